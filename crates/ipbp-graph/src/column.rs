@@ -1,0 +1,133 @@
+//! Many exact numbers, stored compactly.
+
+use num_integer::Integer;
+
+use crate::gauge::{Gauge, Rounding};
+use crate::literal::{Literal, NumberError};
+use crate::quantity::Quantity;
+
+/// A list of exact numbers: 8 bytes each while they share a 64-bit denominator, else 32.
+#[derive(Clone, Debug, Default)]
+pub struct Column {
+    pub(crate) values: Values,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Values {
+    Ticks { ticks: Vec<u64>, denominator: u64, largest: u64 },
+    Literals { literals: Vec<Literal>, largest: Literal },
+}
+
+impl Default for Values {
+    fn default() -> Self {
+        Self::Ticks { ticks: Vec::new(), denominator: 1, largest: 0 }
+    }
+}
+
+fn over(tick: u64, denominator: u64) -> Literal {
+    Literal { denominator, ..Literal::integer(tick) }
+}
+
+fn exceeds(a: Literal, b: Literal) -> bool {
+    let cross = || {
+        let ((a_top, a_bottom), (b_top, b_bottom)) = (a.fraction()?, b.fraction()?);
+        Some(a_top.checked_mul(b_bottom)? > b_top.checked_mul(a_bottom)?)
+    };
+    cross().unwrap_or_else(|| Quantity::from(a) > Quantity::from(b))
+}
+
+impl Column {
+    /// How many numbers it holds.
+    pub fn len(&self) -> usize {
+        match &self.values {
+            Values::Ticks { ticks, .. } => ticks.len(),
+            Values::Literals { literals, .. } => literals.len(),
+        }
+    }
+
+    /// Whether it holds none.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The number at `index`.
+    pub fn get(&self, index: usize) -> Option<Quantity> {
+        self.literal(index).map(Quantity::from)
+    }
+
+    /// The largest number, or zero. Takes constant time.
+    pub fn largest(&self) -> Quantity {
+        match self.values {
+            Values::Ticks { largest, denominator, .. } => over(largest, denominator).into(),
+            Values::Literals { largest, .. } => largest.into(),
+        }
+    }
+
+    /// A step of which every number is a whole multiple, if they all fit 64 bits that way.
+    pub fn step(&self) -> Option<Quantity> {
+        match self.values {
+            Values::Ticks { denominator, .. } => Some(over(1, denominator).into()),
+            Values::Literals { .. } => None,
+        }
+    }
+
+    /// Appends a number that is within the [`limits`](crate::limits).
+    pub fn push(&mut self, value: &Quantity) -> Result<(), NumberError> {
+        value.to_literal().map(|literal| self.push_literal(literal))
+    }
+
+    /// A view of each number `x` as the integer `x * factor + offset`, rounded. Zero stays zero.
+    pub fn gauge(&self, factor: &Quantity, offset: &Quantity, rounding: Rounding) -> Gauge<'_> {
+        Gauge::new(self, factor, offset, rounding)
+    }
+
+    pub(crate) fn literal(&self, index: usize) -> Option<Literal> {
+        match &self.values {
+            Values::Ticks { ticks, denominator, .. } => {
+                Some(over(*ticks.get(index)?, *denominator))
+            }
+            Values::Literals { literals, .. } => literals.get(index).copied(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn push_literal(&mut self, literal: Literal) {
+        if self.push_tick(literal).is_some() {
+            return;
+        }
+        if let Values::Ticks { ticks, denominator, largest } = &self.values {
+            let literals = ticks.iter().map(|&tick| over(tick, *denominator)).collect();
+            self.values = Values::Literals { literals, largest: over(*largest, *denominator) };
+        }
+        if let Values::Literals { literals, largest } = &mut self.values {
+            literals.push(literal);
+            if exceeds(literal, *largest) {
+                *largest = literal;
+            }
+        }
+    }
+
+    /// `None` if the number does not fit the common denominator.
+    #[inline]
+    fn push_tick(&mut self, literal: Literal) -> Option<()> {
+        let Values::Ticks { ticks, denominator, largest } = &mut self.values else { return None };
+        let (top, bottom) = literal.fraction()?;
+        let (mut top, mut bottom) = (u64::try_from(top).ok()?, u64::try_from(bottom).ok()?);
+        if bottom != *denominator && *denominator % bottom != 0 {
+            let common = top.gcd(&bottom);
+            (top, bottom) = (top / common, bottom / common);
+            // The denominator at least doubles, so the ticks are rescaled at most 64 times.
+            let finer = bottom / denominator.gcd(&bottom);
+            if finer > 1 {
+                (*denominator, *largest) =
+                    (denominator.checked_mul(finer)?, largest.checked_mul(finer)?);
+                ticks.iter_mut().for_each(|tick| *tick *= finer);
+            }
+        }
+        let tick =
+            if bottom == *denominator { top } else { top.checked_mul(*denominator / bottom)? };
+        *largest = tick.max(*largest);
+        ticks.push(tick);
+        Some(())
+    }
+}

@@ -1,0 +1,74 @@
+//! The formats, and telling them apart.
+
+/// A kind of input file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// Text with cells separated by commas, semicolons, tabs, bars or spaces.
+    Table,
+    /// An Excel workbook.
+    Xlsx,
+    /// networkx node-link JSON.
+    Json,
+    /// GeoJSON LineStrings.
+    GeoJson,
+    /// GraphML.
+    GraphMl,
+    /// The format of the Transportation Networks collection.
+    Tntp,
+    /// The shortest-path format of the 9th DIMACS Challenge.
+    Dimacs,
+}
+
+impl Format {
+    /// Its short name in lower case.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Table => "csv",
+            Self::Xlsx => "xlsx",
+            Self::Json => "json",
+            Self::GeoJson => "geojson",
+            Self::GraphMl => "graphml",
+            Self::Tntp => "tntp",
+            Self::Dimacs => "dimacs",
+        }
+    }
+
+    /// The format that a file's ending stands for, looking past `.gz`.
+    pub fn from_file_name(name: &str) -> Option<Self> {
+        let name = name.to_ascii_lowercase();
+        let (_, ending) = name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.')?;
+        Some(match ending {
+            "csv" | "tsv" => Self::Table,
+            "xlsx" | "xlsm" => Self::Xlsx,
+            "json" => Self::Json,
+            "geojson" => Self::GeoJson,
+            "graphml" => Self::GraphMl,
+            "tntp" => Self::Tntp,
+            "gr" | "dimacs" => Self::Dimacs,
+            _ => return None,
+        })
+    }
+
+    pub(crate) fn from_text(start: &str) -> Self {
+        let start = start.trim_start();
+        let is_comment =
+            |line: &&str| line.trim().is_empty() || line.split_whitespace().next() == Some("c");
+        let first_statement = start.lines().find(|line| !is_comment(line)).unwrap_or_default();
+        if start.starts_with('{') {
+            Self::Json
+        } else if start.starts_with(['<', '~'])
+            && (start.contains("<NUMBER OF") || start.contains("<END OF METADATA>"))
+        {
+            Self::Tntp
+        } else if start.starts_with("<?xml")
+            || (start.starts_with('<') && start.contains("<graphml"))
+        {
+            Self::GraphMl
+        } else if first_statement.split_whitespace().take(2).eq(["p", "sp"]) {
+            Self::Dimacs
+        } else {
+            Self::Table
+        }
+    }
+}

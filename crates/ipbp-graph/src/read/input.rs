@@ -1,0 +1,147 @@
+//! An opened input: decompressed, decoded, and of a known format.
+
+use std::fs::File;
+use std::io::{self, BufRead, Cursor, Read};
+use std::path::Path;
+
+use super::error::ReadError;
+use super::format::Format;
+use super::options::ReadOptions;
+use super::text::Text;
+
+const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
+const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
+const OLD_EXCEL_MAGIC: &[u8] = b"\xd0\xcf\x11\xe0";
+
+pub(super) enum Body<'a> {
+    Text(Box<Text<'a>>),
+    #[cfg_attr(not(feature = "xlsx"), allow(dead_code))]
+    Workbook(Box<dyn Read + 'a>),
+}
+
+/// An input that is ready for a reader.
+pub struct Input<'a> {
+    name: String,
+    format: Format,
+    pub(super) body: Body<'a>,
+    pub(super) notices: Vec<String>,
+}
+
+/// The first bytes of a stream, and the whole stream.
+fn peek<'a>(mut source: Box<dyn Read + 'a>) -> io::Result<(Vec<u8>, Box<dyn Read + 'a>)> {
+    let mut start = Vec::new();
+    source.by_ref().take(4).read_to_end(&mut start)?;
+    Ok((start.clone(), Box::new(Cursor::new(start).chain(source))))
+}
+
+fn open_body<'a>(source: Box<dyn Read + 'a>, options: &ReadOptions) -> Result<Body<'a>, ReadError> {
+    let (start, source) = match peek(source)? {
+        #[cfg(feature = "gzip")]
+        (start, source) if start.starts_with(GZIP_MAGIC) => {
+            peek(Box::new(super::gzip::Gunzip::new(source)))?
+        }
+        #[cfg(not(feature = "gzip"))]
+        (start, _) if start.starts_with(GZIP_MAGIC) => return Err(ReadError::feature_off("gzip")),
+        plain => plain,
+    };
+    match start.as_slice() {
+        [] => Err(ReadError::new("the file is empty")),
+        ZIP_MAGIC => Ok(Body::Workbook(source)),
+        OLD_EXCEL_MAGIC => Err(ReadError::new(
+            "this is an .xls or a password-protected workbook; save it as plain .xlsx or CSV",
+        )),
+        _ => Ok(Body::Text(Box::new(Text::new(source, options.encoding.as_deref())?))),
+    }
+}
+
+impl<'a> Input<'a> {
+    /// Opens a file.
+    pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, ReadError> {
+        let name = path.as_ref().display().to_string();
+        let file = File::open(path).map_err(|error| ReadError::from(error).in_file(&name))?;
+        Self::new(file, &name, options)
+    }
+
+    /// Takes any stream. `name` goes into messages, and its ending tells the format where it can.
+    pub fn new(
+        source: impl Read + 'a,
+        name: &str,
+        options: &ReadOptions,
+    ) -> Result<Self, ReadError> {
+        let body = open_body(Box::new(source), options).map_err(|error| error.in_file(name))?;
+        let format = match (&body, options.input_format.or(Format::from_file_name(name))) {
+            (Body::Workbook(_), _) => Format::Xlsx,
+            (Body::Text(text), None | Some(Format::Xlsx)) => Format::from_text(text.preview()),
+            (Body::Text(_), Some(format)) => format,
+        };
+        Ok(Self { name: name.to_owned(), format, body, notices: Vec::new() })
+    }
+
+    /// The name that it was opened with.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The format that it will be read as. JSON and GeoJSON are told apart while reading.
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// Some thousands of characters from the start of a text that has not been read yet.
+    pub fn preview(&self) -> &str {
+        match &self.body {
+            Body::Text(text) => text.preview(),
+            Body::Workbook(_) => "",
+        }
+    }
+
+    /// What was assumed or passed over in reading it so far. Each names the file.
+    pub fn notices(&self) -> Vec<String> {
+        let assumed = matches!(&self.body, Body::Text(text) if text.assumed_code_page).then_some(
+            "it is not UTF-8, so it was read as Windows-1252; if names look wrong, use --encoding",
+        );
+        let notices = assumed.into_iter().chain(self.notices.iter().map(String::as_str));
+        notices.map(|notice| format!("{}: {notice}", self.name)).collect()
+    }
+
+    /// Calls `on_line` with the number and the trimmed text of each line that is not blank.
+    pub fn for_each_line(
+        &mut self,
+        mut on_line: impl FnMut(u64, &str) -> Result<(), ReadError>,
+    ) -> Result<(), ReadError> {
+        let mut read = |text: &mut Text<'_>| {
+            let (mut line, mut number) = (String::new(), 0);
+            while text.read_line(&mut line)? > 0 {
+                number += 1;
+                text.meter.record_done();
+                let content = trim_cell(&line);
+                if !content.is_empty() {
+                    on_line(number, content).map_err(|error| error.at_line(number))?;
+                }
+                line.clear();
+            }
+            Ok(())
+        };
+        self.text().and_then(&mut read).map_err(|error| error.in_file(&self.name))
+    }
+
+    pub(super) fn text(&mut self) -> Result<&mut Text<'a>, ReadError> {
+        match &mut self.body {
+            Body::Text(text) => Ok(text),
+            Body::Workbook(_) => {
+                Err(ReadError::new("this is a zip archive or a workbook, where text is expected"))
+            }
+        }
+    }
+}
+
+/// Trims white space, and the invisible marks that editors and exports leave beside it.
+#[inline]
+pub(super) fn trim_cell(text: &str) -> &str {
+    match text.as_bytes() {
+        [first, .., last] if first.is_ascii_graphic() && last.is_ascii_graphic() => text,
+        _ => text.trim_matches(|c: char| {
+            c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
+        }),
+    }
+}

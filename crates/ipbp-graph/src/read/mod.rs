@@ -1,0 +1,66 @@
+//! Streaming readers for network files and tables.
+//!
+//! Nothing is dropped or guessed in silence: a fault is a [`ReadError`] with the file, line and
+//! cause, and an assumption is a notice. Messages name the fields of [`ReadOptions`] as a command
+//! line would, so `--length-column` is [`ReadOptions::length_column`].
+//!
+//! ```
+//! use ipbp_graph::read::{Input, ReadOptions, read_network};
+//!
+//! let options = ReadOptions::default();
+//! let input = Input::new("p sp 2 1\na 1 2 7\n".as_bytes(), "roads.gr", &options)?;
+//! assert_eq!(read_network(input, &options)?.network.arc_count(), 1);
+//! # Ok::<(), ipbp_graph::read::ReadError>(())
+//! ```
+
+#[cfg(any(feature = "json", feature = "graphml"))]
+mod attributes;
+mod dimacs;
+mod draft;
+mod error;
+mod field;
+mod format;
+#[cfg(feature = "graphml")]
+mod graphml;
+#[cfg(feature = "gzip")]
+mod gzip;
+mod input;
+#[cfg(feature = "json")]
+mod json;
+mod options;
+#[cfg(feature = "csv")]
+mod positions;
+#[cfg(feature = "csv")]
+mod table;
+mod text;
+mod tntp;
+
+pub use draft::{NetworkFile, StoredQuery};
+pub use error::ReadError;
+#[cfg(feature = "csv")]
+pub use field::Field;
+pub use format::Format;
+pub use input::Input;
+pub use options::{DecimalMark, ReadOptions};
+#[cfg(feature = "csv")]
+pub use positions::read_positions;
+#[cfg(feature = "csv")]
+pub use table::{Row, read_table};
+
+/// Reads a network in any format whose feature is on.
+pub fn read_network(mut input: Input<'_>, options: &ReadOptions) -> Result<NetworkFile, ReadError> {
+    let mut draft = draft::Draft::default();
+    let read = match input.format() {
+        Format::Tntp => tntp::read(&mut input, options, &mut draft),
+        Format::Dimacs => dimacs::read(&mut input, options, &mut draft),
+        #[cfg(feature = "csv")]
+        Format::Table | Format::Xlsx => table::read_arcs(&mut input, options, &mut draft),
+        #[cfg(feature = "json")]
+        Format::Json | Format::GeoJson => json::read(&mut input, options, &mut draft),
+        #[cfg(feature = "graphml")]
+        Format::GraphMl => graphml::read(&mut input, options, &mut draft),
+        #[allow(unreachable_patterns, reason = "reachable when a reader's feature is off")]
+        format => Err(ReadError::feature_off(format.name())),
+    };
+    read.and_then(|()| draft.finish(&input, options)).map_err(|error| error.in_file(input.name()))
+}
