@@ -27,6 +27,10 @@ pub struct Input<'a> {
     pub(super) notices: Vec<String>,
 }
 
+fn not_text() -> ReadError {
+    ReadError::new("this is a zip archive or a workbook, where text is expected")
+}
+
 /// The first bytes of a stream, and the whole stream.
 fn peek<'a>(mut source: Box<dyn Read + 'a>) -> io::Result<(Vec<u8>, Box<dyn Read + 'a>)> {
     let mut start = Vec::new();
@@ -125,12 +129,18 @@ impl<'a> Input<'a> {
         self.text().and_then(&mut read).map_err(|error| error.in_file(&self.name))
     }
 
+    /// The decompressed and decoded text, for a reader of the caller's own.
+    /// No limit on the length of a line applies to it.
+    pub fn into_text(self) -> Result<impl BufRead + 'a, ReadError> {
+        let Body::Text(mut text) = self.body else { return Err(not_text().in_file(&self.name)) };
+        text.record_limit = u64::MAX;
+        Ok(text)
+    }
+
     pub(super) fn text(&mut self) -> Result<&mut Text<'a>, ReadError> {
         match &mut self.body {
             Body::Text(text) => Ok(text),
-            Body::Workbook(_) => {
-                Err(ReadError::new("this is a zip archive or a workbook, where text is expected"))
-            }
+            Body::Workbook(_) => Err(not_text()),
         }
     }
 }

@@ -34,6 +34,7 @@ pub(super) struct Text<'a> {
     ended: bool,
     pub assumed_code_page: bool,
     pub meter: RecordMeter,
+    pub record_limit: u64,
 }
 
 fn encoding_named(label: &str) -> Result<&'static Encoding, ReadError> {
@@ -83,6 +84,7 @@ impl<'a> Text<'a> {
             ended: false,
             assumed_code_page: false,
             meter: RecordMeter::default(),
+            record_limit: MAX_RECORD_BYTES,
         };
         text.read_chunk()?;
         let marked = Encoding::for_bom(&text.raw).map(|(encoding, _)| encoding);
@@ -170,7 +172,7 @@ impl<'a> Text<'a> {
 
     fn advance(&mut self) -> Result<(), ReadError> {
         self.meter.0.set(self.meter.0.get() + CHUNK);
-        if self.meter.0.get() > MAX_RECORD_BYTES {
+        if self.meter.0.get() > self.record_limit {
             let cause = format!(
                 "a line or record is longer than the limit of {} MiB",
                 MAX_RECORD_BYTES >> 20

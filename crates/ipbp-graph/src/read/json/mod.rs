@@ -48,7 +48,9 @@ pub(super) fn read(
 
     match (document.arc_list.as_deref(), document.directed) {
         (None, _) => {
-            return Err(ReadError::new("the JSON has no \"edges\", \"links\" or \"features\" list"));
+            return Err(ReadError::new(
+                "the JSON has no \"edges\", \"links\" or \"features\" list",
+            ));
         }
         (_, Some(false)) => drop(document.draft.builder.undirected()),
         (Some("edges" | "links"), None) if !options.undirected => {

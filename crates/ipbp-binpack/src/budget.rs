@@ -1,0 +1,25 @@
+//! Counting work, so that searches can take turns in a way that no clock affects.
+
+/// Asked now and then whether to stop.
+pub(crate) type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
+
+/// An allowance of work. A unit is roughly a nanosecond on a current processor.
+pub(crate) struct Budget<'a> {
+    pub spent: u64,
+    limit: u64,
+    pub stop: Stop<'a>,
+}
+
+impl<'a> Budget<'a> {
+    pub fn new(limit: u64, stop: Stop<'a>) -> Self {
+        Self { spent: 0, limit, stop }
+    }
+
+    pub fn spend(&mut self, work: u64) {
+        self.spent = self.spent.saturating_add(work);
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.spent >= self.limit || (self.stop)()
+    }
+}

@@ -1,0 +1,147 @@
+//! The configuration LP of Gilmore and Gomory, for one demand.
+
+use good_lp::{Expression, ProblemVariables, SolverModel, variable};
+
+use crate::budget::Budget;
+use crate::demand::{Cut, Demand};
+use crate::lp::solve_once;
+use crate::price_lp::{FINE_UNIT, PriceLp, STEP_TOWARDS_LP, blend, choose_knots};
+use crate::prices::{Bound, ClassPrices};
+
+/// Past this many distinct sizes, microlp is too slow for an LP with a price for each.
+pub(crate) const MOST_CLASSES: usize = 1000;
+
+/// Column generation, one round at a time. Every round leaves a bound that is checked in integers.
+pub(crate) struct ConfigurationLp {
+    model: PriceLp,
+    ordered: bool,
+    /// The best feasible point so far.
+    centre: Vec<f64>,
+    pub best: ClassPrices,
+    pub bound: Bound,
+    /// No more rounds will help: the LP is solved, or has failed.
+    pub is_done: bool,
+}
+
+impl ConfigurationLp {
+    /// With at most about `knots` variables, starting from patterns that are known to be good.
+    pub fn new(
+        demand: &Demand,
+        knots: usize,
+        ordered: bool,
+        start: impl IntoIterator<Item = Cut>,
+    ) -> Self {
+        let sizes: Vec<u64> = demand.classes().map(|class| demand.sizes[class]).collect();
+        let mut model = PriceLp::new(
+            demand.clone(),
+            choose_knots(demand, &sizes, knots),
+            &[],
+            ordered,
+            FINE_UNIT,
+        );
+        for cut in start {
+            model.add_cut(demand.trimmed(&cut));
+        }
+        model.lp.load_all_at_start();
+        let centre = model.point_of(|size| size as f64 / demand.capacity as f64);
+        let best = ClassPrices::volume(demand);
+        Self { model, ordered, centre, bound: best.bound(demand), best, is_done: sizes.is_empty() }
+    }
+
+    /// Starts from `prices` instead of the volume, if they are better.
+    pub fn centre_on(&mut self, prices: &ClassPrices) {
+        let demand = &self.model.demand;
+        if prices.fractional_bins(demand) > self.best.fractional_bins(demand) {
+            let class_of = |size: u64| demand.sizes.partition_point(|&other| other > size);
+            self.centre = self
+                .model
+                .point_of(|size| prices.prices[class_of(size)] as f64 / prices.bin_price as f64);
+            (self.best, self.bound) = (prices.clone(), prices.bound(demand));
+        }
+    }
+
+    pub fn round(&mut self, budget: &mut Budget<'_>) {
+        let Some(has_moved) = self.model.reoptimise(budget) else {
+            self.is_done = true;
+            return;
+        };
+        for share in [STEP_TOWARDS_LP, 1.0] {
+            let point = blend(&self.model.lp.point, &self.centre, share);
+            let (checked, is_cut_off) = self.model.check(&point, budget);
+            let demand = &self.model.demand;
+            if checked.classes.fractional_bins(demand) > self.best.fractional_bins(demand) {
+                let shrink = FINE_UNIT as f64 / checked.classes.bin_price as f64;
+                self.centre = point.iter().map(|value| value * shrink).collect();
+                self.bound = Bound { bins: checked.classes.bins(demand), prices: checked.curve };
+                self.best = checked.classes;
+            }
+            if is_cut_off {
+                self.is_done = self.gap() < 1e-7;
+                return;
+            }
+        }
+        self.is_done = !has_moved || self.gap() < 1e-7;
+    }
+
+    /// How much further the bound could rise, in bins.
+    pub fn gap(&self) -> f64 {
+        self.model.lp.objective() - self.best.fractional_bins(&self.model.demand)
+    }
+
+    /// Whether more rounds could still prove more than `bins`.
+    pub fn could_exceed(&self, bins: u64) -> bool {
+        !self.is_done
+            && (!self.model.lp.is_solved() || self.model.lp.objective() > bins as f64 + 1e-7)
+    }
+
+    /// Patterns to start the LP of a part of this demand from.
+    pub fn good_cuts(&self) -> Vec<Cut> {
+        self.model.cuts_within(1e-4)
+    }
+
+    /// The primal solution: patterns with how often each is used, most used first. With ordered
+    /// prices, a piece may stand in a larger one's place, so these need not cover the demand.
+    pub fn frequencies(&self, budget: &mut Budget<'_>) -> Option<Vec<(Cut, f64)>> {
+        let cuts =
+            self.model.cuts_within(1e-6).into_iter().chain(self.model.single_size_cuts()).collect();
+        frequencies(&self.model.demand, cuts, self.ordered, budget)
+    }
+}
+
+/// A basic solution that covers the demand with the fewest of `cuts`, in fractions.
+pub(crate) fn frequencies(
+    demand: &Demand,
+    cuts: Vec<Cut>,
+    may_substitute: bool,
+    budget: &mut Budget<'_>,
+) -> Option<Vec<(Cut, f64)>> {
+    // microlp's tolerances are absolute, so very large counts are scaled down.
+    let scale = (demand.counts.iter().copied().max()? as f64 / 1000.0).max(1.0);
+    let mut variables = ProblemVariables::new();
+    let uses = variables.add_vector(variable().min(0), cuts.len());
+    let mut supply = vec![Expression::default(); demand.sizes.len()];
+    for (cut, &used) in cuts.iter().zip(&uses) {
+        cut.iter().for_each(|&(class, count)| supply[class].add_mul(count as f64, used));
+    }
+    let classes: Vec<usize> = demand.classes().collect();
+    for pair in classes.windows(2).filter(|_| may_substitute) {
+        let passed_down = variables.add(variable().min(0));
+        supply[pair[0]] -= passed_down;
+        supply[pair[1]] += passed_down;
+    }
+    let mut model = variables.minimise(uses.iter().sum::<Expression>()).using(good_lp::microlp);
+    for &class in &classes {
+        model.add_constraint(
+            std::mem::take(&mut supply[class]).geq(demand.counts[class] as f64 / scale),
+        );
+    }
+    let values = solve_once(model.as_inner().clone(), classes.len() + cuts.len() / 4, budget)?;
+    let mut used: Vec<(Cut, f64)> = cuts
+        .into_iter()
+        .zip(values)
+        .map(|(cut, value)| (cut, value * scale))
+        .filter(|(_, value)| *value > 1e-7)
+        .collect();
+    used.sort_by(|a, b| b.1.total_cmp(&a.1));
+    Some(used)
+}
