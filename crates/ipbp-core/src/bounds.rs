@@ -1,0 +1,115 @@
+//! Lower bounds from prices that hold for any pieces, each at the cost of a few shortest paths.
+
+use ipbp_binpack::Prices;
+use ipbp_graph::ArcId;
+
+use crate::control::{Halted, Stop};
+use crate::corridor::{Corridor, sum};
+use crate::plan::PriceStep;
+use crate::run::Run;
+
+const FEKETE_SCHEPERS_ORDERS: u8 = 4;
+const MOST_LAGRANGIAN_ROUNDS: usize = 12;
+
+/// A bin costs at least this, so that the price of the length limit has room to be precise.
+const LEAST_BIN_PRICE: u64 = 1 << 24;
+
+/// What one set of prices shows about a corridor.
+#[derive(Clone)]
+pub(crate) struct Priced {
+    pub step: PriceStep,
+    /// The cost of the cheapest path.
+    pub least: u64,
+}
+
+impl Priced {
+    pub fn bins(&self) -> u64 {
+        self.step.bins_for(self.least)
+    }
+
+    pub fn fractional_bins(&self) -> f64 {
+        self.step.fractional_bins_for(self.least)
+    }
+}
+
+/// Finds the price of the length limit that gives the best bound, by Lagrangian relaxation.
+/// Also returns the cheapest path within the limit that it met. `None` if it was stopped.
+pub(crate) fn price_paths(
+    corridor: &Corridor,
+    prices: Prices,
+    stop: Stop<'_>,
+) -> Option<(Priced, Vec<ArcId>)> {
+    let step = PriceStep::new(prices, 0);
+    let costs = corridor.costs(&step);
+    let (mut long, least) = corridor.cheapest(&costs, stop)?;
+    let mut best = Priced { step, least };
+    let Some(limit) = corridor.limit.filter(|_| !corridor.keeps_limit(&long)) else {
+        return Some((best, long));
+    };
+
+    let (mut short, _) = corridor.cheapest(&corridor.lengths, stop)?;
+    for _ in 0..MOST_LAGRANGIAN_ROUNDS {
+        // The price at which the two paths cost the same.
+        let saving = sum(&short, &costs).saturating_sub(sum(&long, &costs));
+        let overrun =
+            sum(&long, &corridor.lengths).saturating_sub(sum(&short, &corridor.lengths)).max(1);
+        let limit_price =
+            (u128::from(saving) * u128::from(limit) / u128::from(overrun)).min(1 << 60) as u64;
+        let step = PriceStep { limit_price, ..best.step.clone() };
+        let penalised = corridor.costs(&step);
+        let (path, least) = corridor.cheapest(&penalised, stop)?;
+        let priced = Priced { step, least };
+        if priced.fractional_bins() > best.fractional_bins() {
+            best = priced;
+        }
+        if least.saturating_add(path.len() as u64)
+            >= sum(&short, &penalised).min(sum(&long, &penalised))
+        {
+            break;
+        }
+        if corridor.keeps_limit(&path) { short = path } else { long = path }
+    }
+    Some((best, short))
+}
+
+/// `prices` times a whole number, which changes no bound.
+fn magnified(prices: &Prices) -> Prices {
+    let factor = LEAST_BIN_PRICE.div_ceil(prices.bin_price());
+    Prices::new(
+        prices.cells(),
+        prices.knots().iter().map(|&(cell, price)| (cell, price * factor)).collect(),
+        prices.bin_price() * factor,
+    )
+}
+
+/// Tries the volume and the Fekete-Schepers functions, and narrows the corridor by the best.
+/// With `packs_paths`, each one's cheapest path is a candidate too. Returns the best.
+pub(crate) fn cheap_bounds(run: &mut Run<'_>, packs_paths: bool) -> Halted<Option<Priced>> {
+    let (capacity, control) = (run.measure.capacity(), run.control);
+    let mut best: Option<Priced> = None;
+    for order in 0..=FEKETE_SCHEPERS_ORDERS {
+        let Some(corridor) = run.corridor()? else { return Ok(None) };
+        let prices = if order == 0 {
+            Prices::volume(capacity)
+        } else {
+            Prices::fekete_schepers(capacity, order)
+        };
+        let (priced, path) = price_paths(&corridor, magnified(&prices), &|| control.should_stop())
+            .ok_or_else(|| control.reason())?;
+        run.certify(
+            priced.bins(),
+            Some(&priced.step),
+            if order == 0 { "volume within the limit" } else { "Fekete-Schepers prices" },
+        );
+        if packs_paths && corridor.keeps_limit(&path) {
+            run.offer(corridor.cargo(&path).first_fit_decreasing(), "cheapest path at such prices");
+        }
+        if best.as_ref().is_none_or(|best| priced.fractional_bins() > best.fractional_bins()) {
+            // The plain volume already narrows every corridor.
+            run.steps
+                .extend((order > 0 || priced.step.limit_price > 0).then(|| priced.step.clone()));
+            best = Some(priced);
+        }
+    }
+    Ok(best)
+}

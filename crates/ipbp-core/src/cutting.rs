@@ -1,0 +1,272 @@
+//! Packing alone, on exact quantities and with the same rules as a path's bins.
+
+use ipbp_binpack::{Bound, Instance, Packing};
+use ipbp_graph::{Column, Rounding};
+
+use crate::control::{Control, Progress};
+use crate::measure::{Weights, oversize, unpack};
+use crate::outcome::{Guarantee, StopReason};
+use crate::plan::{Certificate, PriceStep};
+use crate::problem::{BinRules, Error};
+use crate::solver::Solver;
+use crate::verify;
+
+/// Items to pack, each known by its position.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Order<'a> {
+    /// Their sizes.
+    pub sizes: &'a Column,
+    /// Their quantities. An item past the end of these has 1.
+    pub quantities: &'a [u64],
+    /// How they are packed.
+    pub rules: BinRules,
+}
+
+impl<'a> Order<'a> {
+    /// An order of these items.
+    pub fn new(sizes: &'a Column, quantities: &'a [u64], rules: BinRules) -> Self {
+        Self { sizes, quantities, rules }
+    }
+
+    /// How many of an item are wanted.
+    pub fn quantity(&self, item: usize) -> u64 {
+        self.quantities.get(item).copied().unwrap_or(1)
+    }
+
+    /// The items that are wanted and larger than a bin.
+    pub fn oversize_items(&self) -> impl Iterator<Item = usize> + '_ {
+        oversize(self.sizes, &self.rules).filter(|&item| self.quantity(item) > 0)
+    }
+}
+
+/// How to pack.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Packer {
+    /// The anytime exact packer.
+    #[default]
+    Auto,
+    /// First-fit decreasing.
+    FirstFitDecreasing,
+    /// The APTAS for ε = 1/k, with this k: at most (1 + ε) OPT + k² + k + 1 bins.
+    Aptas(u32),
+}
+
+/// What a bin holds of one item.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cut {
+    /// Pieces of the item, or of what is left of it after its whole bins.
+    Pieces {
+        /// The item's position.
+        item: usize,
+        /// How many.
+        count: u64,
+    },
+    /// A part of this split item that fills the bin.
+    WholeBin(usize),
+}
+
+/// The contents of a bin, and how many bins are filled that way.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Pattern {
+    /// The contents.
+    pub cuts: Vec<Cut>,
+    /// The number of bins.
+    pub repeat: u64,
+}
+
+impl Pattern {
+    /// A pattern as it was stored.
+    pub fn new(cuts: Vec<Cut>, repeat: u64) -> Self {
+        Self { cuts, repeat }
+    }
+}
+
+/// A plan for an [`Order`]. It is plain data: [`verify`](crate::verify) says whether it holds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CutList {
+    /// The bins.
+    pub patterns: Vec<Pattern>,
+    /// No packing has fewer bins.
+    pub lower_bound: u64,
+    /// The proof of the lower bound, or of as much of it as did not take a search.
+    pub certificate: Certificate,
+}
+
+impl CutList {
+    /// A cut list as it was stored.
+    pub fn new(patterns: Vec<Pattern>, lower_bound: u64, certificate: Certificate) -> Self {
+        Self { patterns, lower_bound, certificate }
+    }
+
+    /// The number of bins.
+    pub fn bin_count(&self) -> u64 {
+        self.patterns.iter().fold(0, |sum, pattern| sum.saturating_add(pattern.repeat))
+    }
+
+    /// Whether the bins meet the lower bound.
+    pub fn is_optimal(&self) -> bool {
+        self.bin_count() == self.lower_bound
+    }
+}
+
+/// A cut list, and how it came about.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Cutting {
+    /// The best packing that was found.
+    pub list: CutList,
+    /// Why the search ended.
+    pub stop_reason: StopReason,
+    /// The strongest statement that holds for it, beside its lower bound.
+    pub guarantee: Guarantee,
+    /// As [`Solution::is_rounded`](crate::Solution::is_rounded).
+    pub is_rounded: bool,
+}
+
+impl Solver<'_> {
+    /// Packs items, with no path to choose.
+    pub fn pack(&self, order: &Order<'_>, packer: Packer) -> Result<Cutting, Error> {
+        let mut order = order.clone();
+        // An item of which none is wanted may be any size.
+        if order.rules.oversize == crate::Oversize::Error {
+            order.oversize_items().next().map_or(Ok(()), |item| Err(Error::Oversize(item)))?;
+            order.rules.oversize = crate::Oversize::Skip;
+        }
+        let control = self.start();
+        let mut cutting = attempt(&order, packer, Rounding::Down, &control)?;
+        if cutting.is_rounded && verify::cut_list_validity(&order, &cutting.list).is_err() {
+            let safe = attempt(&order, packer, Rounding::Up, &control)?;
+            cutting.list.patterns = safe.list.patterns;
+            cutting.guarantee = Guarantee::BoundOnly;
+            cutting.stop_reason = if safe.stop_reason == StopReason::Optimal {
+                StopReason::Finished
+            } else {
+                safe.stop_reason
+            };
+        }
+        if cutting.list.is_optimal() {
+            (cutting.guarantee, cutting.stop_reason) = (Guarantee::Optimal, StopReason::Optimal);
+        }
+        Ok(cutting)
+    }
+}
+
+fn attempt(
+    order: &Order<'_>,
+    packer: Packer,
+    rounding: Rounding,
+    control: &Control<'_>,
+) -> Result<Cutting, Error> {
+    let weights = Weights::new(order.sizes, &order.rules, None, rounding)?;
+    let parts = |item: usize| unpack(weights.get(item).unwrap_or(0), weights.capacity());
+    let instance = Instance::new(
+        weights.capacity(),
+        (0..order.sizes.len()).map(|item| (parts(item).1, order.quantity(item))),
+    )?;
+
+    let (mut whole, mut whole_bins) = (Vec::new(), 0u64);
+    for item in (0..order.sizes.len()).filter(|&item| parts(item).0 > 0 && order.quantity(item) > 0)
+    {
+        let repeat = parts(item).0.saturating_mul(order.quantity(item));
+        whole_bins = whole_bins
+            .checked_add(repeat)
+            .filter(|&bins| bins <= 1 << 62)
+            .ok_or(ipbp_binpack::Error::TooManyPieces)?;
+        whole.push(Pattern::new(vec![Cut::WholeBin(item)], repeat));
+    }
+    let packed = run_packer(&instance, packer, whole_bins, control)?;
+    let shared = packed.packing.patterns().iter().map(|pattern| {
+        Pattern::new(
+            pattern.items().iter().map(|&(item, count)| Cut::Pieces { item, count }).collect(),
+            pattern.repeat(),
+        )
+    });
+    let steps = vec![PriceStep::new(packed.certified.prices().clone(), 0)];
+    let certificate = Certificate::new(
+        whole_bins + packed.certified.bins(),
+        weights.scale.clone(),
+        1.into(),
+        steps,
+    );
+    let list = CutList::new(
+        whole.into_iter().chain(shared).collect(),
+        whole_bins + packed.lower_bound,
+        certificate,
+    );
+    Ok(Cutting {
+        list,
+        stop_reason: packed.stop_reason,
+        guarantee: packed.guarantee,
+        is_rounded: !weights.is_exact,
+    })
+}
+
+struct Packed {
+    packing: Packing,
+    lower_bound: u64,
+    certified: Bound,
+    stop_reason: StopReason,
+    guarantee: Guarantee,
+}
+
+fn run_packer(
+    instance: &Instance,
+    packer: Packer,
+    whole_bins: u64,
+    control: &Control<'_>,
+) -> Result<Packed, Error> {
+    let stop = || control.should_stop();
+    let with_cheap_bound = |packing: Packing| {
+        let certified = ipbp_binpack::lower_bound(instance);
+        Packed {
+            packing,
+            lower_bound: certified.bins(),
+            certified,
+            stop_reason: StopReason::Finished,
+            guarantee: Guarantee::FirstFitDecreasing,
+        }
+    };
+    Ok(match packer {
+        Packer::FirstFitDecreasing => {
+            with_cheap_bound(ipbp_binpack::first_fit_decreasing(instance))
+        }
+        Packer::Aptas(k) => {
+            let approximation = ipbp_binpack::aptas(instance, k, &stop)?;
+            let packed = with_cheap_bound(approximation.packing().clone());
+            let (constant, figures) =
+                (u64::from(k * k + k + 1), [packed.packing.bin_count(), packed.lower_bound]);
+            let guarantee =
+                Guarantee::asymptotic(1, k, constant, approximation.is_guaranteed(), figures);
+            Packed {
+                guarantee,
+                stop_reason: control.check().err().unwrap_or(StopReason::Finished),
+                ..packed
+            }
+        }
+        Packer::Auto => {
+            let progress = |bins, bound| {
+                (control.progress)(Progress::new(whole_bins + bins, whole_bins + bound))
+            };
+            let solver = ipbp_binpack::Solver::new()
+                .seed(control.seed)
+                .threads(control.threads())
+                .memory_limit(control.memory_limit);
+            let solution = solver.stop_when(&stop).on_progress(&progress).solve(instance);
+            Packed {
+                packing: solution.packing().clone(),
+                lower_bound: solution.lower_bound(),
+                certified: solution.certified().clone(),
+                stop_reason: match solution.stop_reason() {
+                    ipbp_binpack::StopReason::Optimal => StopReason::Optimal,
+                    ipbp_binpack::StopReason::MemoryLimit => StopReason::MemoryLimit,
+                    _ => control.reason(),
+                },
+                guarantee: Guarantee::FirstFitDecreasing,
+            }
+        }
+    })
+}

@@ -1,0 +1,132 @@
+//! The exact solver's slow half: ever finer LPs, then the complete search.
+
+use super::Round;
+use super::detours::Planner;
+use super::enumeration::{Enumeration, Verdict};
+use super::path_lp::{PathLp, Resolution};
+use crate::bounds::Priced;
+use crate::control::Control;
+use crate::route::Route;
+
+const RESOLUTIONS: [Resolution; 3] = [
+    Resolution { cells: 1000, knots: 20 },
+    Resolution { cells: 2000, knots: 80 },
+    Resolution { cells: 8000, knots: 250 },
+];
+
+/// A finer LP is tried at once only if the last one came this near to proving another bin.
+const NEARLY_A_BIN: [f64; 2] = [0.5, 0.1];
+
+/// What a round of the prover found.
+#[derive(Default)]
+pub(super) struct Findings {
+    /// A better plan, and the stage that found it.
+    pub route: Option<(Route, &'static str)>,
+    pub priced: Option<Priced>,
+    /// Whether `priced` is its LP's last word, and so worth narrowing the corridor by.
+    pub is_final: bool,
+    pub searched_bound: u64,
+}
+
+impl Findings {
+    pub fn lower_bound(&self) -> u64 {
+        self.priced.as_ref().map_or(0, Priced::bins).max(self.searched_bound)
+    }
+}
+
+pub(super) struct Prover {
+    /// The position of the LP that is running, or of the next.
+    level: usize,
+    lp: Option<PathLp>,
+    enumeration: Option<Enumeration>,
+    /// A second search for plans. Where the bound is the optimum, the enumeration has nothing to prove.
+    planner: Planner,
+    rounds: u64,
+    memory_limit: usize,
+}
+
+impl Prover {
+    pub fn new(control: &Control<'_>) -> Self {
+        Self {
+            level: 0,
+            lp: None,
+            enumeration: None,
+            planner: Planner::new(!control.seed),
+            rounds: 0,
+            memory_limit: control.memory_limit,
+        }
+    }
+
+    pub fn run(&mut self, round: &Round<'_>) -> Findings {
+        self.rounds += 1;
+        if self.rounds == 1 {
+            // The cheap bound is mostly the optimum, so plans get a head start.
+            return self.plan(round);
+        }
+        let is_near = |level: usize| {
+            round.lower as f64 - round.guide.fractional_bins() < NEARLY_A_BIN[level - 1]
+        };
+        let is_due = |level: usize| level == 0 || is_near(level) || self.rounds > 20 << level;
+        if self.lp.is_some() || (self.level < RESOLUTIONS.len() && is_due(self.level)) {
+            self.price(round)
+        } else if self.rounds.is_multiple_of(2) {
+            self.enumerate(round)
+        } else {
+            self.plan(round)
+        }
+    }
+
+    fn plan(&mut self, round: &Round<'_>) -> Findings {
+        Findings {
+            route: self.planner.run(round).map(|route| (route, "local search with detours")),
+            ..Findings::default()
+        }
+    }
+
+    fn price(&mut self, round: &Round<'_>) -> Findings {
+        let Some(mut lp) = self.lp.take().or_else(|| {
+            PathLp::new(round.corridor, RESOLUTIONS[self.level], round.guide, round.stop)
+        }) else {
+            self.level += 1;
+            return Findings::default();
+        };
+        let start = lp.work();
+        let is_enough = |lp: &PathLp| {
+            let (bins, value) =
+                lp.best.as_ref().map_or((0, 0.0), |best| (best.bins(), best.fractional_bins()));
+            // Past the point where it could prove another bin, its prices still guide the searches.
+            lp.is_done
+                || bins > round.goal
+                || (lp.ceiling() <= bins.max(round.lower) as f64 + 1e-6
+                    && lp.ceiling() - value < 0.03)
+        };
+        while !is_enough(&lp) && lp.work() - start < round.work && !(round.stop)() {
+            lp.round(round.stop);
+        }
+        let findings =
+            Findings { priced: lp.best.clone(), is_final: is_enough(&lp), ..Findings::default() };
+        if findings.is_final {
+            self.level += 1;
+        } else {
+            self.lp = Some(lp);
+        }
+        findings
+    }
+
+    fn enumerate(&mut self, round: &Round<'_>) -> Findings {
+        let enumeration = match &mut self.enumeration {
+            Some(enumeration) if enumeration.is_for(round) => enumeration,
+            stale => match Enumeration::new(round, self.memory_limit) {
+                Some(fresh) => stale.insert(fresh),
+                None => return Findings::default(),
+            },
+        };
+        match enumeration.run(round.work, round.stop) {
+            Verdict::Found(route) => {
+                Findings { route: Some((route, "complete search")), ..Findings::default() }
+            }
+            Verdict::Refuted => Findings { searched_bound: round.lower + 1, ..Findings::default() },
+            Verdict::Undecided => Findings::default(),
+        }
+    }
+}

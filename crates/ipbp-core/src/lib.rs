@@ -1,0 +1,29 @@
+#![doc = include_str!("../README.md")]
+
+mod aptas;
+mod bounds;
+mod control;
+mod corridor;
+mod cutting;
+mod exact;
+mod first_plan;
+mod measure;
+mod no_plan;
+mod outcome;
+mod plan;
+mod problem;
+mod route;
+mod run;
+mod solver;
+mod three_halves;
+pub mod verify;
+
+pub use control::Progress;
+pub use cutting::{Cut, CutList, Cutting, Order, Packer, Pattern};
+pub use ipbp_binpack::{MAX_INVERSE_EPSILON, Prices};
+pub use ipbp_graph::{BuildError, Column, Network, NetworkBuilder, NodeId, Quantity, Step};
+pub use no_plan::NoPlan;
+pub use outcome::{Event, Fate, Group, Guarantee, Outcome, Solution, StopReason};
+pub use plan::{Certificate, Piece, Plan, PriceStep};
+pub use problem::{Allowance, BinRules, Error, MAX_WHOLE_BINS, Oversize, Problem};
+pub use solver::{Algorithm, Solver};

@@ -1,0 +1,152 @@
+//! The state of one run: the best plan, the best bound, and the corridor between them.
+
+use std::sync::Arc;
+
+use crate::control::{Control, Halted, Progress};
+use crate::corridor::{Corridor, most_weight};
+use crate::first_plan::FirstPlan;
+use crate::measure::Measure;
+use crate::outcome::Event;
+use crate::plan::{Certificate, PriceStep};
+use crate::route::Route;
+
+pub(crate) struct Run<'a> {
+    pub measure: &'a Measure<'a>,
+    pub control: &'a Control<'a>,
+    pub best: Route,
+    /// Proved, by the certificate or by a search.
+    pub lower: u64,
+    pub certificate: Certificate,
+    pub events: Vec<Event>,
+    /// The prices that narrow the corridor. Each holds for what the earlier ones leave of it.
+    pub steps: Vec<PriceStep>,
+    corridor: Option<Arc<Corridor>>,
+    /// The best plan's bins, and the number of steps, when the corridor was last narrowed.
+    narrowed_at: (u64, usize),
+}
+
+impl<'a> Run<'a> {
+    pub fn new(measure: &'a Measure<'a>, control: &'a Control<'a>, first: &FirstPlan) -> Self {
+        let certificate = Certificate::new(
+            first.volume_bound,
+            measure.weights.scale.clone(),
+            measure.length_scale.clone(),
+            Vec::new(),
+        );
+        let best = first.shortest.clone();
+        let mut run = Self {
+            measure,
+            control,
+            best,
+            lower: first.volume_bound,
+            certificate,
+            events: Vec::new(),
+            steps: Vec::new(),
+            corridor: None,
+            narrowed_at: (0, 0),
+        };
+        run.note("shortest path and volume bound");
+        run
+    }
+
+    pub fn is_proved(&self) -> bool {
+        self.lower >= self.best.bin_count
+    }
+
+    /// The most bins that a better plan can have.
+    pub fn goal(&self) -> u64 {
+        self.best.bin_count.saturating_sub(1)
+    }
+
+    /// The most that a better plan's path can weigh.
+    pub fn most_weight(&self) -> u64 {
+        most_weight(
+            self.goal(),
+            self.measure.capacity(),
+            self.measure.limit.filter(|_| self.measure.weight_is_length),
+        )
+    }
+
+    pub fn progress(&self) -> Progress {
+        Progress::new(self.best.bin_count, self.lower)
+    }
+
+    fn note(&mut self, name: &'static str) {
+        (self.control.progress)(self.progress());
+        self.explain(|run| Event::Stage { name, bins: run.best.bin_count, lower_bound: run.lower });
+    }
+
+    pub fn explain(&mut self, event: impl FnOnce(&Self) -> Event) {
+        if self.control.explains {
+            self.events.push(event(self));
+        }
+    }
+
+    /// Takes a plan if it is better, and says whether it was.
+    pub fn offer(&mut self, route: Route, stage: &'static str) -> bool {
+        let is_better = route.bin_count < self.best.bin_count;
+        if is_better {
+            self.best = route;
+            self.note(stage);
+        }
+        is_better
+    }
+
+    /// Takes a bound that a search has proved for the plans that are better than the best.
+    pub fn raise(&mut self, bound: u64, stage: &'static str) {
+        if bound.min(self.best.bin_count) > self.lower {
+            self.lower = bound.min(self.best.bin_count);
+            self.note(stage);
+        }
+    }
+
+    /// Takes a bound that the steps so far prove, together with `last`.
+    pub fn certify(&mut self, bound: u64, last: Option<&PriceStep>, stage: &'static str) {
+        let bound = bound.min(self.best.bin_count);
+        if bound > self.certificate.bound {
+            self.certificate.bound = bound;
+            self.certificate.steps = self.steps.iter().chain(last).cloned().collect();
+            self.raise(bound, stage);
+        }
+    }
+
+    /// The corridor for a better plan than the best. `None` once the best is proved optimal,
+    /// which an empty corridor does.
+    pub fn corridor(&mut self) -> Halted<Option<Arc<Corridor>>> {
+        if self.is_proved() {
+            return Ok(None);
+        }
+        let (bins, applied) = self.narrowed_at;
+        let is_stale = bins != self.best.bin_count;
+        let mut corridor = match &self.corridor {
+            Some(corridor) => Arc::clone(corridor),
+            None => {
+                Arc::new(Corridor::within_weight(self.measure, self.most_weight(), self.control)?)
+            }
+        };
+        let mut narrow = |costs: &dyn Fn(&Corridor) -> Vec<u64>, budget: u64| {
+            corridor.narrowed(&costs(&corridor), budget, self.control).map(|narrower| {
+                narrower.into_iter().for_each(|narrower| corridor = Arc::new(narrower))
+            })
+        };
+        if is_stale && self.corridor.is_some() {
+            narrow(&|corridor| corridor.weights.clone(), self.most_weight())?;
+        }
+        for step in &self.steps[if is_stale { 0 } else { applied }..] {
+            narrow(&|corridor| corridor.costs(step), step.budget(self.goal()))?;
+        }
+        if let Some(limit) = self
+            .measure
+            .limit
+            .filter(|_| !self.measure.weight_is_length && (is_stale || applied < self.steps.len()))
+        {
+            narrow(&|corridor| corridor.lengths.clone(), limit)?;
+        }
+        self.narrowed_at = (self.best.bin_count, self.steps.len());
+        if corridor.is_empty() {
+            self.certify(self.best.bin_count, None, "no arc is left that could save a bin");
+        }
+        self.corridor = Some(corridor);
+        Ok(self.corridor.clone().filter(|_| !self.is_proved()))
+    }
+}
