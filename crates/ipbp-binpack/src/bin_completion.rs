@@ -46,6 +46,9 @@ pub(crate) struct BinCompletion {
     refuted: BTreeSet<Cut>,
     root_prices: ClassPrices,
     root_cuts: Vec<Cut>,
+    pub most_listed: usize,
+    /// See [`Cover::new`].
+    pub patience: u64,
 }
 
 impl BinCompletion {
@@ -58,6 +61,8 @@ impl BinCompletion {
             refuted: BTreeSet::new(),
             root_prices: prices,
             root_cuts: good_cuts,
+            most_listed: MOST_LISTED,
+            patience: 1,
         }
     }
 
@@ -96,7 +101,7 @@ impl BinCompletion {
             }
             Stage::Pricing(lp) => {
                 let next =
-                    self.list_all(&lp.best, bins, MOST_LISTED, budget).unwrap_or_else(|| {
+                    self.list_all(&lp.best, bins, self.most_listed, budget).unwrap_or_else(|| {
                         branching(
                             lp.best.clone(),
                             lp.good_cuts(),
@@ -143,7 +148,7 @@ impl BinCompletion {
             return Some(branching(best.clone(), Vec::new(), Vec::new()));
         }
         // A short list is quicker to search than an LP is to solve.
-        self.list_all(best, bins, 20 * classes, budget).or_else(|| {
+        self.list_all(best, bins, self.most_listed.min(20 * classes), budget).or_else(|| {
             let mut lp =
                 ConfigurationLp::new(&self.demand, MOST_CLASSES, true, cuts.iter().cloned());
             lp.centre_on(best);
@@ -167,9 +172,15 @@ impl BinCompletion {
             .take(most)
             .collect();
         budget.spend(15 * (allowed - steps) + 60 * cuts.len() as u64);
-        cursor
-            .is_at_end
-            .then(|| Stage::Covering(Box::new(Cover::new(self.demand.clone(), bins, cuts, prices))))
+        cursor.is_at_end.then(|| {
+            Stage::Covering(Box::new(Cover::new(
+                self.demand.clone(),
+                bins,
+                cuts,
+                prices,
+                self.patience,
+            )))
+        })
     }
 
     fn branch(&mut self, mut node: Box<Branches>, bins: u64, budget: &mut Budget<'_>) {

@@ -51,11 +51,19 @@ pub(crate) struct Cover {
     failures: Vec<u64>,
     work: u64,
     lp_work: u64,
+    patience: u64,
 }
 
 impl Cover {
-    /// `prices` must leave slack for `bins`, as must the volume.
-    pub fn new(demand: Demand, bins: u64, cuts: Vec<Cut>, prices: &ClassPrices) -> Self {
+    /// `prices` must leave slack for `bins`, as must the volume. `patience` multiplies the work
+    /// after which a node gets its LP.
+    pub fn new(
+        demand: Demand,
+        bins: u64,
+        cuts: Vec<Cut>,
+        prices: &ClassPrices,
+        patience: u64,
+    ) -> Self {
         let listed = cuts.iter().enumerate().map(|(id, cut)| Listed {
             id,
             price_short: prices.bin_price - total(cut, &prices.prices),
@@ -75,6 +83,7 @@ impl Cover {
             failures,
             work: 0,
             lp_work: 200_000 + 500 * classes * classes,
+            patience,
         };
         cover.enter(listed, price_slack, size_slack);
         cover
@@ -88,7 +97,8 @@ impl Cover {
     /// Takes one step.
     pub fn step(&mut self, budget: &mut Budget<'_>) -> Verdict {
         let overdue = self.stack.iter().position(|node| {
-            node.unpriced_since.is_some_and(|since| self.work - since > self.lp_work)
+            node.unpriced_since
+                .is_some_and(|since| self.work - since > self.patience * self.lp_work)
         });
         let before = self.work;
         let verdict = match overdue {

@@ -24,6 +24,8 @@ mod repacker;
 mod solver;
 mod standing;
 mod stock;
+#[cfg(test)]
+mod tests;
 
 pub use aptas::{Approximation, MAX_INVERSE_EPSILON, aptas};
 pub use fekete_schepers::lower_bound;

@@ -11,6 +11,9 @@ use crate::run::Run;
 const FEKETE_SCHEPERS_ORDERS: u8 = 4;
 const MOST_LAGRANGIAN_ROUNDS: usize = 12;
 
+/// Prices with a poor bound can still rule out some paths. Up to this many arcs, that is worth trying.
+const SMALL_CORRIDOR: usize = 2000;
+
 /// A bin costs at least this, so that the price of the length limit has room to be precise.
 const LEAST_BIN_PRICE: u64 = 1 << 24;
 
@@ -104,12 +107,17 @@ pub(crate) fn cheap_bounds(run: &mut Run<'_>, packs_paths: bool) -> Halted<Optio
         if packs_paths && corridor.keeps_limit(&path) {
             run.offer(corridor.cargo(&path).first_fit_decreasing(), "cheapest path at such prices");
         }
-        if best.as_ref().is_none_or(|best| priced.fractional_bins() > best.fractional_bins()) {
-            // The plain volume already narrows every corridor.
-            run.steps
-                .extend((order > 0 || priced.step.limit_price > 0).then(|| priced.step.clone()));
+        let is_best =
+            best.as_ref().is_none_or(|best| priced.fractional_bins() > best.fractional_bins());
+        // The plain volume already narrows every corridor.
+        if (order > 0 || priced.step.limit_price > 0)
+            && (is_best || corridor.origins.len() <= SMALL_CORRIDOR)
+        {
+            run.steps.push(priced.step.clone());
+        }
+        if is_best {
             best = Some(priced);
         }
     }
-    Ok(best)
+    Ok(run.corridor()?.and(best))
 }

@@ -130,7 +130,7 @@ pub enum Event {
     },
     /// Algorithm 1 left out this many long arcs and more, and paths too heavy to save a bin.
     SkippedFrom(u64),
-    /// The choice that gave Algorithm 2 its plan. There is none if the shortest path was not beaten.
+    /// The tightest choice that gives Algorithm 2's path.
     #[non_exhaustive]
     WinningChoice {
         /// The paper's n.
@@ -164,8 +164,10 @@ pub enum Fate {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Group {
-    /// The number of arcs that the path may have in it.
+    /// The number of the path's arcs in it.
     pub count: u64,
-    /// The largest load that they may have.
+    /// The largest of their loads.
     pub largest: Quantity,
+    /// The smallest of their loads.
+    pub smallest: Quantity,
 }

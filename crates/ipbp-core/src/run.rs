@@ -82,14 +82,12 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Takes a plan if it is better, and says whether it was.
-    pub fn offer(&mut self, route: Route, stage: &'static str) -> bool {
-        let is_better = route.bin_count < self.best.bin_count;
-        if is_better {
+    /// Takes a plan if it is better.
+    pub fn offer(&mut self, route: Route, stage: &'static str) {
+        if route.bin_count < self.best.bin_count {
             self.best = route;
             self.note(stage);
         }
-        is_better
     }
 
     /// Takes a bound that a search has proved for the plans that are better than the best.

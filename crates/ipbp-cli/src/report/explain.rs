@@ -55,13 +55,20 @@ pub fn entry(problem: &Problem<'_>, event: &Event) -> Option<Value> {
         Event::WinningChoice { long_arcs, groups, .. } => {
             let described: Vec<_> = groups
                 .iter()
-                .map(|group| format!("{} of up to {}", group.count, number(&group.largest)))
+                .map(|group| {
+                    format!(
+                        "{} from {} to {}",
+                        group.count,
+                        number(&group.smallest),
+                        number(&group.largest)
+                    )
+                })
                 .collect();
             let text = format!(
                 "winning choice: n = {long_arcs}, groups: {}",
                 if groups.is_empty() { "none".to_owned() } else { described.join(", ") }
             );
-            let group = |group: &Group| json!({"count": group.count, "largest": Amount(group.largest.clone())});
+            let group = |group: &Group| json!({"count": group.count, "largest": Amount(group.largest.clone()), "smallest": Amount(group.smallest.clone())});
             json!({"kind": "winning-choice", "n": long_arcs, "groups": groups.iter().map(group).collect::<Vec<_>>(), "text": text})
         }
         Event::Choices { total, tried, pruned, .. } => {

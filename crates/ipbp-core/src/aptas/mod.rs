@@ -10,6 +10,7 @@ use ipbp_rsp::{Outcome, Search, Walk};
 
 use crate::control::{Control, Halted, Progress};
 use crate::corridor::Corridor;
+use crate::measure::unpack;
 use crate::outcome::{Event, Group};
 use crate::route::Route;
 use crate::run::Run;
@@ -40,7 +41,7 @@ pub(crate) fn aptas(run: &mut Run<'_>, k: u32, enumeration: Enumeration) -> Halt
     if ending.is_ok() {
         tally.done = tally.total;
     }
-    run.events.extend(tally.winner.filter(|_| run.control.explains));
+    run.explain(|run| winning_choice(run, k));
     run.explain(|_| Event::Choices {
         total: tally.total,
         tried: tally.tried,
@@ -67,9 +68,6 @@ trait Choices: Sync {
 
     /// Takes note of what a choice gave, and returns how many choices that has dealt with.
     fn record(&mut self, choice: &Self::Choice, walks: &[Walk]) -> f64;
-
-    /// The choice's n, and each group's count and largest arc.
-    fn groups(&self, choice: &Self::Choice) -> (u64, Vec<(u64, ArcId)>);
 }
 
 #[derive(Default)]
@@ -77,7 +75,7 @@ struct Tally {
     total: f64,
     done: f64,
     tried: u64,
-    winner: Option<Event>,
+
     /// Whether the packing scheme failed to confirm its guarantee on some path.
     has_doubt: bool,
 }
@@ -117,10 +115,7 @@ fn search(run: &mut Run<'_>, k: u32, mut choices: impl Choices, tally: &mut Tall
             for (route, is_guaranteed) in packed {
                 tally.has_doubt |= !is_guaranteed;
                 // Step 4: keep the path with the fewest bins.
-                if run.offer(route, "Algorithm 2") {
-                    tally.winner =
-                        Some(winning_choice(run, choices.corridor(), choices.groups(choice)));
-                }
+                run.offer(route, "Algorithm 2");
             }
         }
         ending?;
@@ -154,24 +149,35 @@ fn pack(
     Some((route, is_guaranteed))
 }
 
-fn winning_choice(
-    run: &Run<'_>,
-    corridor: &Corridor,
-    (long_arcs, groups): (u64, Vec<(u64, ArcId)>),
-) -> Event {
-    let problem = run.measure.problem;
-    let piece = |arc: ArcId| {
-        problem
-            .network
-            .loads()
-            .get(problem.network.arc_index(corridor.origins[arc]))
-            .map(|load| problem.rules.split(&load).1)
+/// The tightest choice that gives the best plan's path.
+fn winning_choice(run: &Run<'_>, k: u32) -> Event {
+    let (measure, problem) = (run.measure, run.measure.problem);
+    let is_long = |&&arc: &&ArcId| {
+        measure.weight(arc).is_some_and(|weight| {
+            unpack(weight, measure.capacity()).1 > measure.capacity() / u64::from(k)
+        })
     };
-    let groups = groups
-        .into_iter()
-        .map(|(count, arc)| Group { count, largest: piece(arc).unwrap_or_default() })
-        .collect();
-    Event::WinningChoice { long_arcs, groups }
+    let loads = run
+        .best
+        .arcs
+        .iter()
+        .filter(is_long)
+        .filter_map(|&arc| problem.network.loads().get(problem.network.arc_index(arc)));
+    let mut pieces: Vec<_> = loads.map(|load| problem.rules.split(&load).1).collect();
+    pieces.sort_unstable_by(|a, b| b.cmp(a));
+    let (long_arcs, mut end) = (pieces.len() as u64, 0);
+    let group = |count: u64| {
+        end += count as usize;
+        Group {
+            count,
+            largest: pieces[end - count as usize].clone(),
+            smallest: pieces[end - 1].clone(),
+        }
+    };
+    Event::WinningChoice {
+        long_arcs,
+        groups: group_counts(long_arcs, k).into_iter().map(group).collect(),
+    }
 }
 
 /// The arcs whose piece is more than ε = 1/k of a bin, largest first.

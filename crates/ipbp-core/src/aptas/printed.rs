@@ -107,9 +107,4 @@ impl Choices for Pairs {
     fn record(&mut self, _: &Pair, _: &[Walk]) -> f64 {
         1.0
     }
-
-    fn groups(&self, pair: &Pair) -> (u64, Vec<(u64, ArcId)>) {
-        let largest = pair.ranges.iter().map(|&(first, _)| self.long[first]);
-        (pair.long_arcs, group_counts(pair.long_arcs, self.k).into_iter().zip(largest).collect())
-    }
 }

@@ -233,15 +233,4 @@ impl Choices for Boxes {
         }
         served.size()
     }
-
-    fn groups(&self, choices: &ChoiceBox) -> (u64, Vec<(u64, ArcId)>) {
-        let cuts = [u64::MAX].into_iter().chain(choices.highest.iter().map(|&cut| self.sizes[cut]));
-        let largest = cuts.filter_map(|size| {
-            self.long.iter().copied().find(|&arc| self.corridor.size(arc) <= size)
-        });
-        (
-            choices.long_arcs,
-            group_counts(choices.long_arcs, self.k).into_iter().zip(largest).collect(),
-        )
-    }
 }

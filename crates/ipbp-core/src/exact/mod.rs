@@ -9,6 +9,8 @@ mod enumeration;
 mod landscape;
 mod path_lp;
 mod prover;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -43,7 +45,7 @@ struct Round<'a> {
 
 /// `lightest` is the first plan's other candidate.
 pub(crate) fn exact(run: &mut Run<'_>, lightest: Option<Route>) -> Halted {
-    lightest.into_iter().for_each(|route| _ = run.offer(route, "lightest path"));
+    lightest.into_iter().for_each(|route| run.offer(route, "lightest path"));
     // On a large network, packing the path in hand is far cheaper than finding the corridor.
     let (path_arcs, network_arcs) =
         (run.best.arcs.len() as u64, run.measure.problem.network.arc_count() as u64);
@@ -111,12 +113,12 @@ fn take_turns(run: &mut Run<'_>, mut guide: Priced) -> Halted {
                 findings
             },
         );
-        planned.into_iter().for_each(|route| _ = run.offer(route, "local search with detours"));
+        planned.into_iter().for_each(|route| run.offer(route, "local search with detours"));
         if run.is_proved() {
             // The prover was cut short at no fixed point, so what it found must not show.
             break;
         }
-        findings.route.into_iter().for_each(|(route, stage)| _ = run.offer(route, stage));
+        findings.route.into_iter().for_each(|(route, stage)| run.offer(route, stage));
         if let Some(priced) = findings.priced {
             run.certify(priced.bins(), Some(&priced.step), "LP prices");
             if findings.is_final {

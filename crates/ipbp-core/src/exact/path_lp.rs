@@ -20,7 +20,7 @@ pub(super) struct Resolution {
 }
 
 pub(super) struct PathLp {
-    corridor: Arc<Corridor>,
+    pub corridor: Arc<Corridor>,
     lp: FamilyLp,
     /// The most that the length limit may cost, in bins.
     dearest_limit: f64,

@@ -38,6 +38,8 @@ pub(super) struct Prover {
     /// The position of the LP that is running, or of the next.
     level: usize,
     lp: Option<PathLp>,
+    /// The size of the corridor that the last LP was solved for.
+    priced_arcs: usize,
     enumeration: Option<Enumeration>,
     /// A second search for plans. Where the bound is the optimum, the enumeration has nothing to prove.
     planner: Planner,
@@ -50,6 +52,7 @@ impl Prover {
         Self {
             level: 0,
             lp: None,
+            priced_arcs: 0,
             enumeration: None,
             planner: Planner::new(!control.seed),
             rounds: 0,
@@ -62,6 +65,13 @@ impl Prover {
         if self.rounds == 1 {
             // The cheap bound is mostly the optimum, so plans get a head start.
             return self.plan(round);
+        }
+        // Without the paths that its own prices have ruled out, the same LP can prove more.
+        if self.level > 1
+            && self.lp.is_none()
+            && 10 * round.corridor.origins.len() <= 9 * self.priced_arcs
+        {
+            (self.level, self.priced_arcs) = (self.level - 1, 0);
         }
         let is_near = |level: usize| {
             round.lower as f64 - round.guide.fractional_bins() < NEARLY_A_BIN[level - 1]
@@ -107,6 +117,7 @@ impl Prover {
             Findings { priced: lp.best.clone(), is_final: is_enough(&lp), ..Findings::default() };
         if findings.is_final {
             self.level += 1;
+            self.priced_arcs = lp.corridor.origins.len();
         } else {
             self.lp = Some(lp);
         }
