@@ -4,6 +4,7 @@ With one argument it answers a query on standard input. With FILE FROM TO CAPACI
 whole job on a CSV file of from, to and length, as a user's script would.
 """
 
+import csv
 import sys
 import time
 
@@ -25,8 +26,10 @@ def answer_query() -> Answer:
 def answer_file(file: str, source: str, target: str, capacity: str) -> Answer:
     start = time.perf_counter()
     with open(file, encoding="utf-8") as lines:
-        next(lines)
-        graph = nx.parse_edgelist(lines, delimiter=",", create_using=nx.DiGraph, data=[("weight", int)])
+        rows = csv.reader(lines)
+        next(rows)
+        graph = nx.DiGraph()
+        graph.add_weighted_edges_from((tail, head, int(length)) for tail, head, length in rows)
     nodes = nx.shortest_path(graph, source, target, weight="weight")
     loads = [graph.edges[ends]["weight"] for ends in nx.utils.pairwise(nodes)]
     bins = first_fit_decreasing(loads, int(capacity))

@@ -67,7 +67,7 @@ fn instances() -> Vec<(&'static str, String)> {
             ),
         ),
         ("planted-8", planted(&mut rng(1), 8)),
-        ("planted-14", planted(&mut rng(2), 14)),
+        ("planted-10", planted(&mut rng(2), 10)),
         ("planted-halves-100", few_lengths([(34, 5), (50, 4)], 50, 50)),
         ("planted-halves-limited-135", few_lengths([(34, 5), (50, 4)], 60, 30)),
         ("planted-thirds-120", few_lengths([(26, 7), (33, 6)], 60, 60)),

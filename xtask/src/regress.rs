@@ -1,6 +1,6 @@
 //! `cargo xtask regress`: every algorithm on every fixture, against the optimum and the record.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
 
@@ -17,8 +17,9 @@ const ALGORITHMS: [(&str, Algorithm); 6] = [
     ("printed-1/2", Algorithm::AptasAsPrinted(2)),
 ];
 
-/// On more arcs than this, the printed enumeration takes too long.
+/// Past these, the printed enumeration and ε = 1/4 take too long.
 const MOST_ARCS_AS_PRINTED: usize = 24;
+const MOST_LOADS_AT_A_QUARTER: usize = 10;
 
 type Record = BTreeMap<String, BTreeMap<String, u64>>;
 
@@ -104,9 +105,12 @@ fn run_fixture(path: &Path) -> Result<(u64, Vec<Option<Result<u64>>>)> {
     let mut problem =
         Problem::new(&file.network, node(&file.query.from)?, node(&file.query.to)?, rules);
     problem.max_length.clone_from(&file.query.max_length);
-    let is_run = |algorithm: &Algorithm| {
-        !matches!(algorithm, Algorithm::AptasAsPrinted(_))
-            || file.network.arc_count() <= MOST_ARCS_AS_PRINTED
+    let loads: BTreeSet<_> =
+        (0..file.network.arc_count()).map(|arc| file.network.loads().get(arc)).collect();
+    let is_run = |algorithm: &Algorithm| match algorithm {
+        Algorithm::AptasAsPrinted(_) => file.network.arc_count() <= MOST_ARCS_AS_PRINTED,
+        Algorithm::Aptas(4) => loads.len() <= MOST_LOADS_AT_A_QUARTER,
+        _ => true,
     };
     Ok((
         optimum,

@@ -4,8 +4,8 @@ use ipbp_binpack::Prices;
 use ipbp_graph::ArcId;
 
 use crate::control::{Halted, Stop};
-use crate::corridor::{Corridor, sum};
 use crate::plan::PriceStep;
+use crate::pricing::PricedArcs;
 use crate::run::Run;
 
 const FEKETE_SCHEPERS_ORDERS: u8 = 4;
@@ -38,41 +38,57 @@ impl Priced {
 /// Finds the price of the length limit that gives the best bound, by Lagrangian relaxation.
 /// Also returns the cheapest path within the limit that it met. `None` if it was stopped.
 pub(crate) fn price_paths(
-    corridor: &Corridor,
+    arcs: &impl PricedArcs,
     prices: Prices,
     stop: Stop<'_>,
 ) -> Option<(Priced, Vec<ArcId>)> {
-    let step = PriceStep::new(prices, 0);
-    let costs = corridor.costs(&step);
-    let (mut long, least) = corridor.cheapest(&costs, stop)?;
-    let mut best = Priced { step, least };
-    let Some(limit) = corridor.limit.filter(|_| !corridor.keeps_limit(&long)) else {
+    let plain = PriceStep::new(prices, 0);
+    let (mut long, least) = arcs.cheapest_at(&plain, stop)?;
+    let mut best = Priced { step: plain.clone(), least };
+    let length =
+        |path: &[ArcId]| path.iter().fold(0u64, |sum, &arc| sum.saturating_add(arcs.length(arc)));
+    let Some(limit) = arcs.limit().filter(|&limit| length(&long) > limit) else {
         return Some((best, long));
     };
 
-    let (mut short, _) = corridor.cheapest(&corridor.lengths, stop)?;
+    let cost = |path: &[ArcId], step: &PriceStep| {
+        path.iter().fold(0u64, |sum, &arc| sum.saturating_add(arcs.cost(arc, step)))
+    };
+    let mut short = arcs.shortest(stop)?;
     for _ in 0..MOST_LAGRANGIAN_ROUNDS {
         // The price at which the two paths cost the same.
-        let saving = sum(&short, &costs).saturating_sub(sum(&long, &costs));
-        let overrun =
-            sum(&long, &corridor.lengths).saturating_sub(sum(&short, &corridor.lengths)).max(1);
+        let saving = cost(&short, &plain).saturating_sub(cost(&long, &plain));
+        let overrun = length(&long).saturating_sub(length(&short)).max(1);
         let limit_price =
             (u128::from(saving) * u128::from(limit) / u128::from(overrun)).min(1 << 60) as u64;
-        let step = PriceStep { limit_price, ..best.step.clone() };
-        let penalised = corridor.costs(&step);
-        let (path, least) = corridor.cheapest(&penalised, stop)?;
+        let step = PriceStep { limit_price, ..plain.clone() };
+        // What has been found so far is sound, and on a large network worth keeping.
+        let Some((path, least)) = arcs.cheapest_at(&step, stop) else { break };
+        let is_last =
+            least.saturating_add(path.len() as u64) >= cost(&short, &step).min(cost(&long, &step));
         let priced = Priced { step, least };
         if priced.fractional_bins() > best.fractional_bins() {
             best = priced;
         }
-        if least.saturating_add(path.len() as u64)
-            >= sum(&short, &penalised).min(sum(&long, &penalised))
-        {
+        if is_last {
             break;
         }
-        if corridor.keeps_limit(&path) { short = path } else { long = path }
+        if length(&path) <= limit { short = path } else { long = path }
     }
     Some((best, short))
+}
+
+/// The volume within the limit, on the network itself. The corridor of a large network can be too
+/// wide to hold until this has given a good plan, and prices to narrow it by.
+pub(crate) fn volume_within_limit(run: &mut Run<'_>) -> Halted {
+    let (measure, control) = (run.measure, run.control);
+    let prices = magnified(&Prices::volume(measure.capacity()));
+    let (priced, path) =
+        price_paths(measure, prices, &|| control.should_stop()).ok_or_else(|| control.reason())?;
+    run.offer(measure.cargo(&path).first_fit_decreasing(), "lightest path within the limit");
+    run.certify(priced.bins(), Some(&priced.step), "volume within the limit");
+    run.steps.push(priced.step);
+    Ok(())
 }
 
 /// `prices` times a whole number, which changes no bound.
@@ -97,7 +113,7 @@ pub(crate) fn cheap_bounds(run: &mut Run<'_>, packs_paths: bool) -> Halted<Optio
         } else {
             Prices::fekete_schepers(capacity, order)
         };
-        let (priced, path) = price_paths(&corridor, magnified(&prices), &|| control.should_stop())
+        let (priced, path) = price_paths(&*corridor, magnified(&prices), &|| control.should_stop())
             .ok_or_else(|| control.reason())?;
         run.certify(
             priced.bins(),

@@ -7,10 +7,11 @@ use crate::control::{Control, Halted, Stop};
 use crate::measure::{Measure, unpack};
 use crate::outcome::StopReason;
 use crate::plan::PriceStep;
+use crate::pricing::Tariff;
 use crate::route::Cargo;
 
 /// What the searches keep for one arc of the corridor, all told.
-const BYTES_PER_ARC: usize = 256;
+pub(crate) const BYTES_PER_ARC: usize = 256;
 
 pub(crate) struct Corridor {
     pub graph: Digraph,
@@ -98,9 +99,19 @@ impl Corridor {
         most_weight: u64,
         control: &Control<'_>,
     ) -> Halted<Self> {
+        Self::within(measure, |arc| measure.weight(arc), most_weight, control)
+    }
+
+    /// The same for any cost, which is `None` for an arc that cannot be used.
+    pub fn within(
+        measure: &Measure<'_>,
+        cost: impl Fn(ArcId) -> Option<u64>,
+        budget: u64,
+        control: &Control<'_>,
+    ) -> Halted<Self> {
         let (graph, ends) =
             (measure.problem.network.graph(), [measure.problem.source, measure.problem.target]);
-        let origins = arcs_within(graph, ends, |arc| measure.weight(arc), most_weight, control)?;
+        let origins = arcs_within(graph, ends, cost, budget, control)?;
         if origins.len() * BYTES_PER_ARC > control.memory_limit {
             return Err(StopReason::MemoryLimit);
         }
@@ -168,26 +179,12 @@ impl Corridor {
 
     /// What each arc costs at a step's prices.
     pub fn costs(&self, step: &PriceStep) -> Vec<u64> {
-        let price = |size: u64| step.prices.price(size, self.capacity);
-        let table: Vec<u64> = (0..=self.capacity)
-            .take_while(|_| self.capacity < self.weights.len() as u64)
-            .map(price)
-            .collect();
-        let cost = |(&weight, &length): (&u64, &u64)| {
-            let (whole_bins, size) = unpack(weight, self.capacity);
-            let for_length = match self.limit {
-                Some(limit @ 1..) if step.limit_price > 0 => {
-                    (u128::from(length) * u128::from(step.limit_price) / u128::from(limit)) as u64
-                }
-                _ => 0,
-            };
-            let for_size = table.get(size as usize).copied().unwrap_or_else(|| price(size));
-            whole_bins
-                .saturating_mul(step.prices.bin_price())
-                .saturating_add(for_size)
-                .saturating_add(for_length)
-        };
-        self.weights.iter().zip(&self.lengths).map(cost).collect()
+        let tariff = Tariff::new(step, self.capacity, self.limit, self.origins.len());
+        self.weights
+            .iter()
+            .zip(&self.lengths)
+            .map(|(&weight, &length)| tariff.cost(weight, length))
+            .collect()
     }
 
     /// The cheapest path and its cost. `None` if it was stopped, or if there is no path.
@@ -237,21 +234,4 @@ pub(crate) fn most_weight(bins: u64, capacity: u64, weight_limit: Option<u64>) -
 
 pub(crate) fn sum(path: &[ArcId], values: &[u64]) -> u64 {
     path.iter().fold(0, |sum, &arc| sum.saturating_add(values[arc]))
-}
-
-impl PriceStep {
-    /// The most that the path of a plan with this many bins can cost.
-    pub(crate) fn budget(&self, bins: u64) -> u64 {
-        bins.saturating_mul(self.prices.bin_price()).saturating_add(self.limit_price)
-    }
-
-    /// The bins that a path of this cost needs at least.
-    pub(crate) fn bins_for(&self, cost: u64) -> u64 {
-        cost.saturating_sub(self.limit_price).div_ceil(self.prices.bin_price())
-    }
-
-    /// The same before it is rounded up. It steers searches and proves nothing.
-    pub(crate) fn fractional_bins_for(&self, cost: u64) -> f64 {
-        (cost as f64 - self.limit_price as f64) / self.prices.bin_price() as f64
-    }
 }

@@ -5,7 +5,7 @@ use ipbp_graph::{ArcId, Dijkstra};
 use crate::control::Control;
 use crate::measure::Measure;
 use crate::problem::Problem;
-use crate::route::{Cargo, Route};
+use crate::route::Route;
 
 pub(crate) struct FirstPlan {
     pub shortest: Route,
@@ -40,11 +40,11 @@ pub(crate) fn first_plan(measure: &Measure<'_>, control: &Control<'_>) -> Option
 
     let pack = |path: &[ArcId]| {
         let length = path.iter().fold(0u64, |sum, &arc| sum.saturating_add(measure.length(arc)));
-        let weighed = path.iter().map(|&arc| (arc, measure.weight(arc).unwrap_or(0)));
+
         measure
             .limit
             .is_none_or(|limit| length <= limit)
-            .then(|| Cargo::new(measure.capacity(), weighed).first_fit_decreasing())
+            .then(|| measure.cargo(path).first_fit_decreasing())
     };
     let volume_bound = least_weight.div_ceil(measure.capacity());
     Some(match shortest {

@@ -11,6 +11,7 @@ mod measure;
 mod no_plan;
 mod outcome;
 mod plan;
+mod pricing;
 mod problem;
 mod route;
 mod run;

@@ -3,7 +3,7 @@
 use ipbp_binpack::{Instance, Packing, first_fit_decreasing};
 use ipbp_graph::ArcId;
 
-use crate::measure::unpack;
+use crate::measure::{Measure, unpack};
 use crate::plan::Piece;
 use crate::problem::{Error, MAX_WHOLE_BINS, Problem};
 
@@ -28,6 +28,12 @@ pub(crate) struct Route {
 pub(crate) fn instance(capacity: u64, items: impl IntoIterator<Item = (u64, u64)>) -> Instance {
     Instance::new(capacity, items)
         .expect("the measure keeps sizes within the capacity, and that within the packer's limit")
+}
+
+impl Measure<'_> {
+    pub fn cargo(&self, path: &[ArcId]) -> Cargo {
+        Cargo::new(self.capacity(), path.iter().map(|&arc| (arc, self.weight(arc).unwrap_or(0))))
+    }
 }
 
 impl Cargo {

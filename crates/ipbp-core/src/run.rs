@@ -116,18 +116,24 @@ impl<'a> Run<'a> {
         }
         let (bins, applied) = self.narrowed_at;
         let is_stale = bins != self.best.bin_count;
-        let mut corridor = match &self.corridor {
-            Some(corridor) => Arc::clone(corridor),
-            None => {
+        let mut corridor = match (&self.corridor, self.steps.first()) {
+            (Some(corridor), _) => Arc::clone(corridor),
+            (None, None) => {
                 Arc::new(Corridor::within_weight(self.measure, self.most_weight(), self.control)?)
             }
+            (None, Some(step)) => Arc::new(Corridor::within(
+                self.measure,
+                self.measure.costs(step),
+                step.budget(self.goal()),
+                self.control,
+            )?),
         };
         let mut narrow = |costs: &dyn Fn(&Corridor) -> Vec<u64>, budget: u64| {
             corridor.narrowed(&costs(&corridor), budget, self.control).map(|narrower| {
                 narrower.into_iter().for_each(|narrower| corridor = Arc::new(narrower))
             })
         };
-        if is_stale && self.corridor.is_some() {
+        if is_stale && (self.corridor.is_some() || !self.steps.is_empty()) {
             narrow(&|corridor| corridor.weights.clone(), self.most_weight())?;
         }
         for step in &self.steps[if is_stale { 0 } else { applied }..] {

@@ -103,6 +103,7 @@ impl NetworkBuilder {
     }
 
     /// Gives the last arc an id, unless it has one.
+    #[inline]
     pub fn with_id(&mut self, id: &str) -> Result<&mut Self, BuildError> {
         if id.len() > MAX_NAME_BYTES {
             return Err(BuildError::NameTooLong);

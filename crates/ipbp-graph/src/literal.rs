@@ -38,7 +38,10 @@ impl Literal {
 
     #[inline]
     pub fn parse(text: &str) -> Result<Self, NumberError> {
-        Self::parse_short_decimal(text.as_bytes()).map_or_else(|| Self::parse_any(text), Ok)
+        match Self::parse_short_decimal(text.as_bytes()) {
+            Some(literal) => Ok(literal),
+            None => Self::parse_any(text),
+        }
     }
 
     /// The common case: digits with at most one point, short enough for 64 bits.
@@ -59,6 +62,7 @@ impl Literal {
         Some(Self { exponent: -(decimals as i32), ..Self::integer(digits) })
     }
 
+    #[inline(never)]
     fn parse_any(text: &str) -> Result<Self, NumberError> {
         let text = text.trim();
         let magnitude = text.strip_prefix(['-', '\u{2212}']);

@@ -73,12 +73,15 @@ impl Names {
 
     #[inline]
     pub fn find(&self, name: &str) -> Option<usize> {
-        if let Some(&slot @ 1..) = as_number(name).and_then(|number| self.by_number.get(number)) {
-            return Some(slot as usize - 1);
+        match as_number(name).and_then(|number| self.by_number.get(number)) {
+            Some(&slot @ 1..) => Some(slot as usize - 1),
+            _ if self.by_hash.is_empty() => None,
+            _ => self.find_by_hash(name),
         }
-        if self.by_hash.is_empty() {
-            return None;
-        }
+    }
+
+    #[inline(never)]
+    fn find_by_hash(&self, name: &str) -> Option<usize> {
         let hash = self.hasher.hash_one(name) as u32;
         let is_it =
             |&[other, node]: &[u32; 2]| other == hash && self.get(node as usize) == Some(name);

@@ -117,7 +117,7 @@ struct Search {
 impl Search {
     fn new(round: &Round<'_>, mut rng: Rng) -> Option<Self> {
         let corridor = round.corridor;
-        let (_, arcs) = price_paths(corridor, round.guide.step.prices.clone(), round.stop)
+        let (_, arcs) = price_paths(&**corridor, round.guide.step.prices.clone(), round.stop)
             .filter(|(_, arcs)| corridor.keeps_limit(arcs))?;
         let land = Landscape::new(corridor, &round.guide.step, round.stop)?;
         let packing = first_fit_decreasing(&corridor.cargo(&arcs).instance);

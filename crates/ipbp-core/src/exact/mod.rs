@@ -15,11 +15,11 @@ mod tests;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use crate::bounds::{Priced, cheap_bounds};
+use crate::bounds::{Priced, cheap_bounds, volume_within_limit};
 use crate::control::{Halted, Stop};
-use crate::corridor::Corridor;
+use crate::corridor::{BYTES_PER_ARC, Corridor};
 use crate::outcome::StopReason;
-use crate::route::{Cargo, Route};
+use crate::route::Route;
 use crate::run::Run;
 use crate::three_halves::three_halves;
 use detours::Planner;
@@ -46,6 +46,15 @@ struct Round<'a> {
 /// `lightest` is the first plan's other candidate.
 pub(crate) fn exact(run: &mut Run<'_>, lightest: Option<Route>) -> Halted {
     lightest.into_iter().for_each(|route| run.offer(route, "lightest path"));
+    let may_not_fit =
+        run.measure.problem.network.graph().arc_count() * BYTES_PER_ARC > run.control.memory_limit;
+    if may_not_fit
+        && run.measure.limit.is_some()
+        && !run.measure.weight_is_length
+        && !run.is_proved()
+    {
+        volume_within_limit(run)?;
+    }
     // On a large network, packing the path in hand is far cheaper than finding the corridor.
     let (path_arcs, network_arcs) =
         (run.best.arcs.len() as u64, run.measure.problem.network.arc_count() as u64);
@@ -70,11 +79,7 @@ fn repack(run: &mut Run<'_>, work: u64) {
     if run.is_proved() {
         return;
     }
-    let (measure, control) = (run.measure, run.control);
-    let cargo = Cargo::new(
-        measure.capacity(),
-        run.best.arcs.iter().map(|&arc| (arc, measure.weight(arc).unwrap_or(0))),
-    );
+    let (control, cargo) = (run.control, run.measure.cargo(&run.best.arcs));
     let stop = || control.should_stop();
     let packer = ipbp_binpack::Solver::new()
         .seed(control.seed)

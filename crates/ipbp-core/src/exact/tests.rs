@@ -21,7 +21,7 @@ fn the_enumeration_finds_the_optimum_and_refutes_one_bin_fewer() {
             let corridor =
                 Arc::new(Corridor::within_weight(run.measure, 1 << 62, run.control).unwrap());
             let (guide, _) =
-                price_paths(&corridor, Prices::volume(corridor.capacity), &|| false).unwrap();
+                price_paths(&*corridor, Prices::volume(corridor.capacity), &|| false).unwrap();
             for lower in optimum.saturating_sub(1)..=optimum {
                 let round = Round {
                     corridor: &corridor,

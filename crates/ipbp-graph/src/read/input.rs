@@ -148,10 +148,18 @@ impl<'a> Input<'a> {
 /// Trims white space, and the invisible marks that editors and exports leave beside it.
 #[inline]
 pub(super) fn trim_cell(text: &str) -> &str {
-    match text.as_bytes() {
-        [first, .., last] if first.is_ascii_graphic() && last.is_ascii_graphic() => text,
-        _ => text.trim_matches(|c: char| {
-            c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
-        }),
+    if is_trimmed(text) {
+        return text;
     }
+    text.trim_matches(|c: char| {
+        c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
+    })
+}
+
+/// A quick test that most cells pass. Those that fail it may still need no trimming.
+#[inline]
+pub(super) fn is_trimmed(text: &str) -> bool {
+    [text.as_bytes().first(), text.as_bytes().last()]
+        .into_iter()
+        .all(|end| end.is_none_or(u8::is_ascii_graphic))
 }

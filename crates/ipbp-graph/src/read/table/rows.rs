@@ -9,7 +9,7 @@ use crate::quantity::Quantity;
 use crate::read::draft::number;
 use crate::read::error::{ReadError, quoted};
 use crate::read::field::Field;
-use crate::read::input::trim_cell;
+use crate::read::input::{is_trimmed, trim_cell};
 use crate::read::options::DecimalMark;
 
 /// How many rows may wait for a later one to show the decimal mark.
@@ -48,15 +48,10 @@ impl Row<'_> {
     }
 
     /// The trimmed cell. It is empty if the column or the cell is missing.
-    #[inline]
+    #[inline(always)]
     pub fn text(&self, field: usize) -> &str {
         let cell = self.untrimmed(field);
-        let trimmed = trim_cell(cell);
-        if trimmed.len() == cell.len() || !cell.starts_with(' ') {
-            return trimmed;
-        }
-        // After `, ` the CSV parser takes quotes for content.
-        trimmed.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).map_or(trimmed, trim_cell)
+        if is_trimmed(cell) { cell } else { tidied(cell) }
     }
 
     /// The trimmed cell, which must not be empty.
@@ -99,7 +94,7 @@ impl Row<'_> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn untrimmed(&self, field: usize) -> &str {
         let Some(&Some(column)) = self.layout.header.columns.get(field) else { return "" };
         self.cells.get(column).unwrap_or_default()
@@ -116,14 +111,16 @@ impl Row<'_> {
     #[inline]
     pub(in crate::read) fn literal(&self, field: usize) -> Result<Literal, ReadError> {
         let cell = self.text(field);
-        let reads_as_written =
-            self.layout.mark == Some(DecimalMark::Point) || cell.bytes().all(|byte| byte != b'.');
+        let reads_as_written = || {
+            self.layout.mark == Some(DecimalMark::Point) || cell.bytes().all(|byte| byte != b'.')
+        };
         match Literal::parse(cell) {
-            Ok(literal) if reads_as_written || self.is_stored_number(field) => Ok(literal),
+            Ok(literal) if reads_as_written() || self.is_stored_number(field) => Ok(literal),
             _ => self.localised(self.role(field), cell),
         }
     }
 
+    #[cold]
     fn localised(&self, role: &str, cell: &str) -> Result<Literal, ReadError> {
         let refuse = |cause: String| {
             Err(ReadError::new(format!(
@@ -246,6 +243,9 @@ impl<'a, F: FnMut(&Row<'_>) -> Result<(), ReadError>> Rows<'a, F> {
     #[inline]
     fn is_in_doubt(&mut self, number: u64, cells: &StringRecord) -> bool {
         let Some(layout) = &mut self.layout else { return false };
+        if cells.as_slice().bytes().all(|byte| byte != b'.' && byte != b',') {
+            return false;
+        }
         let mut in_doubt = false;
         for field in (0..self.fields.len()).filter(|&field| self.fields[field].numeric) {
             let row = Row { last_line: number, cells, layout };
@@ -285,6 +285,14 @@ impl<'a, F: FnMut(&Row<'_>) -> Result<(), ReadError>> Rows<'a, F> {
         (self.on_row)(&Row { last_line: number, cells, layout })
             .map_err(|error| error.at_line(number))
     }
+}
+
+#[cold]
+fn tidied(cell: &str) -> &str {
+    let trimmed = trim_cell(cell);
+    // After `, ` the CSV parser takes quotes for content.
+    let unquoted = trimmed.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+    unquoted.filter(|_| cell.starts_with(' ')).map_or(trimmed, trim_cell)
 }
 
 #[inline]
