@@ -38,7 +38,7 @@ impl Items {
             None if looks_like_bpplib(&input) => items.read_bpplib(&mut input)?,
             _ => items.read_table(&mut input, reading)?,
         }
-        items.notices.splice(..0, input.notices());
+        items.notices = input.notices();
         Ok(items)
     }
 
@@ -86,22 +86,25 @@ impl Items {
                 .chosen_by("--quantity-column", reading.quantity_column.as_deref()),
             Field::text(&["name", "label", "id"]),
         ];
-        let file = input.name().to_owned();
+
         read_table(input, &fields, &reading.file.options(), |row| {
             row.check()?;
             if ["total", "sum", "subtotal", "grand total"]
                 .iter()
                 .any(|word| row.text(NAME).trim_end_matches(':').eq_ignore_ascii_case(word))
             {
-                self.notices.push(format!(
-                    "{file}, line {}: \"{}\" was read as an item; delete the row if it is a sum",
-                    row.line(),
+                return Err(ReadError::new(format!(
+                    "\"{}\" looks like a sum; delete the row, or rename it if it is an item",
                     row.text(NAME)
-                ));
+                )));
             }
             let quantity = if row.has(QUANTITY) { row.number(QUANTITY)? } else { 1.into() };
             self.push(row.line(), row.text(NAME), &row.number(SIZE)?, &quantity)
-        })
+        })?;
+        if self.lines.is_empty() {
+            return Err(ReadError::new("the table holds no items").in_file(input.name()));
+        }
+        Ok(())
     }
 
     /// The count of item lines, the capacity, and then a size, or a size and a demand, on each line.

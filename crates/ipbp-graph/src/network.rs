@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::column::Column;
 use crate::digraph::{ArcId, Digraph, NodeId};
 use crate::geometry::{Geometry, Point};
@@ -97,8 +99,15 @@ impl Network {
     }
 
     /// The node with this name, or else the only node with this label.
+    /// A name's accents may be composed or not.
     pub fn node(&self, name: &str) -> Option<NodeId> {
-        self.attributes.names.find(name).or_else(|| {
+        let names = &self.attributes.names;
+        let recomposed = || {
+            [name.nfc().collect::<String>(), name.nfd().collect()]
+                .iter()
+                .find_map(|form| names.find(form))
+        };
+        names.find(name).or_else(recomposed).or_else(|| {
             let mut labelled = self.attributes.labels.iter().filter(|(_, label)| ***label == *name);
             labelled.next().filter(|_| labelled.next().is_none()).map(|(&node, _)| node)
         })

@@ -1,5 +1,9 @@
 //! What a reader collects, and the finished result.
 
+use std::collections::HashMap;
+
+use unicode_normalization::UnicodeNormalization;
+
 use super::error::{ReadError, quoted};
 use super::input::Input;
 use super::options::ReadOptions;
@@ -77,13 +81,32 @@ impl Draft {
         if options.undirected {
             self.builder.undirected();
         }
-        Ok(NetworkFile {
-            network: self.builder.build(),
-            query: self.query,
-            notices: input.notices(),
-            line_runs: self.line_runs,
-        })
+        let (network, mut notices) = (self.builder.build(), input.notices());
+        notices.extend(lookalikes(&network).map(|[first, second]| {
+            format!(
+                "{}: {} and {} are two nodes; spell them alike if they are one",
+                input.name(),
+                quoted(first),
+                quoted(second)
+            )
+        }));
+        Ok(NetworkFile { network, query: self.query, notices, line_runs: self.line_runs })
     }
+}
+
+/// Two names that differ only in letter case, in the form of their letters, or in a final full stop.
+/// People type such names, so only networks of a size that people type are searched.
+fn lookalikes(network: &Network) -> Option<[&str; 2]> {
+    const MOST_TYPED_NODES: usize = 5000;
+    let mut seen = HashMap::new();
+    let names = (0..network.node_count())
+        .take_while(|_| network.node_count() <= MOST_TYPED_NODES)
+        .filter_map(|node| network.node_name(node));
+    names.filter(|name| name.chars().filter(|c| c.is_alphabetic()).count() > 1).find_map(|name| {
+        let folded: String =
+            name.trim_end_matches('.').nfkc().flat_map(char::to_lowercase).collect();
+        seen.insert(folded, name).map(|earlier| [earlier, name])
+    })
 }
 
 /// Parses a number of the input, with `role` naming it in an error.

@@ -29,7 +29,7 @@ fn normalised(header: &str) -> String {
 
 /// `Length (m)` and `load [kg]` without their units.
 fn without_unit(header: &str) -> &str {
-    header.split(['(', '[']).next().unwrap_or(header)
+    header.split(['(', '[', '（']).next().unwrap_or(header)
 }
 
 impl Field {

@@ -101,10 +101,14 @@ impl<'a> Input<'a> {
 
     /// What was assumed or passed over in reading it so far. Each names the file.
     pub fn notices(&self) -> Vec<String> {
-        let assumed = matches!(&self.body, Body::Text(text) if text.assumed_code_page).then_some(
-            "it is not UTF-8, so it was read as Windows-1252; if names look wrong, use --encoding",
-        );
-        let notices = assumed.into_iter().chain(self.notices.iter().map(String::as_str));
+        let code_page = if let Body::Text(text) = &self.body { text.code_page } else { None };
+        let assumed = code_page.map(|page| {
+            format!(
+                "it is not UTF-8, so it was read as {}; if names look wrong, use --encoding",
+                page.name()
+            )
+        });
+        let notices = assumed.iter().chain(&self.notices);
         notices.map(|notice| format!("{}: {notice}", self.name)).collect()
     }
 

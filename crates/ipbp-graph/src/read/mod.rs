@@ -17,6 +17,7 @@
 mod attributes;
 mod dimacs;
 mod draft;
+mod encoding;
 mod error;
 mod field;
 mod format;

@@ -4,9 +4,10 @@ use std::cell::Cell;
 use std::io::{self, BufRead, Read};
 use std::rc::Rc;
 
-use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8};
 
-use super::error::{ReadError, quoted};
+use super::encoding;
+use super::error::ReadError;
 use crate::limits::MAX_RECORD_BYTES;
 
 const CHUNK: u64 = 1 << 16;
@@ -32,39 +33,10 @@ pub(super) struct Text<'a> {
     lines_before: u64,
     after_carriage_return: bool,
     ended: bool,
-    pub assumed_code_page: bool,
+    /// The legacy code page that was assumed, if any.
+    pub code_page: Option<&'static Encoding>,
     pub meter: RecordMeter,
     pub record_limit: u64,
-}
-
-fn encoding_named(label: &str) -> Result<&'static Encoding, ReadError> {
-    Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
-        ReadError::new(format!(
-            "the encoding {} is unknown; --encoding takes names like utf-8 or windows-1250",
-            quoted(label)
-        ))
-    })
-}
-
-/// UTF-16 without a byte-order mark shows as a zero in every other byte.
-fn unmarked_utf16(start: &[u8]) -> Option<&'static Encoding> {
-    let zeros = |side: usize| {
-        start.iter().take(256).skip(side).step_by(2).filter(|&&byte| byte == 0).count()
-    };
-    match (zeros(0), zeros(1)) {
-        (even, odd) if odd > 4 * even + 1 => Some(UTF_16LE),
-        (even, odd) if even > 4 * odd + 1 => Some(UTF_16BE),
-        _ => None,
-    }
-}
-
-fn xml_declared(start: &[u8]) -> Option<&'static Encoding> {
-    let declaration = start.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
-    let (_, rest) = std::str::from_utf8(declaration).ok()?.split_once("encoding")?;
-    // Bytes that read as ASCII are not UTF-16, whatever they declare.
-    encoding_named(rest.split(['"', '\'']).nth(1)?)
-        .ok()
-        .filter(|encoding| encoding.is_ascii_compatible())
 }
 
 fn newlines(text: &str) -> u64 {
@@ -82,18 +54,13 @@ impl<'a> Text<'a> {
             lines_before: 0,
             after_carriage_return: false,
             ended: false,
-            assumed_code_page: false,
+            code_page: None,
             meter: RecordMeter::default(),
             record_limit: MAX_RECORD_BYTES,
         };
         text.read_chunk()?;
-        let marked = Encoding::for_bom(&text.raw).map(|(encoding, _)| encoding);
-        let chosen = label.map(encoding_named).transpose()?;
-        let encoding = marked
-            .or(chosen)
-            .or_else(|| unmarked_utf16(&text.raw))
-            .or_else(|| xml_declared(&text.raw));
-        text.decoder = encoding.map(Encoding::new_decoder_with_bom_removal);
+        text.decoder =
+            encoding::declared(&text.raw, label)?.map(Encoding::new_decoder_with_bom_removal);
         text.decode_chunk()?;
         Ok(text)
     }
@@ -120,13 +87,8 @@ impl<'a> Text<'a> {
         if !self.ended {
             self.read_chunk()?;
         }
-        let before_fault =
-            std::str::from_utf8(&self.raw).err().map(|error| &self.raw[..error.valid_up_to()]);
-        self.assumed_code_page = before_fault.is_some_and(<[u8]>::is_ascii);
-        self.decoder = Some(
-            if self.assumed_code_page { WINDOWS_1252 } else { UTF_8 }
-                .new_decoder_without_bom_handling(),
-        );
+        self.code_page = encoding::legacy(&self.raw);
+        self.decoder = Some(self.code_page.unwrap_or(UTF_8).new_decoder_without_bom_handling());
         Ok(())
     }
 

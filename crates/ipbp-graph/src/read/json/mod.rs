@@ -3,6 +3,7 @@
 mod geojson;
 mod node_link;
 mod object;
+mod python;
 
 use std::fmt;
 use std::io::{self, BufReader};
@@ -43,7 +44,8 @@ pub(super) fn read(
         directed: None,
         arc_list: None,
     };
-    let mut parser = serde_json::Deserializer::from_reader(BufReader::new(text));
+    let mut parser =
+        serde_json::Deserializer::from_reader(BufReader::new(python::QuoteBareWords::new(text)));
     parser.deserialize_map(&mut document).and_then(|()| parser.end()).map_err(located)?;
 
     match (document.arc_list.as_deref(), document.directed) {
