@@ -17,50 +17,71 @@ use crate::prices::ClassPrices;
 /// The longest list of bins that the cover search is given.
 const MOST_LISTED: usize = 50_000;
 
+const MOST_SPREADING_ROUNDS: u32 = 16;
+
 /// How many of a node's branches are listed and ordered at a time.
 const BATCH: usize = 2000;
 
 enum Stage {
     Fresh,
     Pricing(Box<ConfigurationLp>),
+    /// The LP is solved, and has had this many rounds of spreading.
+    Listing(Box<ConfigurationLp>, u32),
     Covering(Box<Cover>),
     Branching(Box<Branches>),
 }
 
-struct Branches {
+struct Node {
+    stage: Stage,
+    /// Bins that no packing of this node contains.
+    refuted: Vec<Cut>,
+}
+
+/// Prices that hold at a node, and the patterns that bind them.
+struct Start {
     prices: ClassPrices,
     good_cuts: Vec<Cut>,
+}
+
+struct Branches {
+    start: Start,
     frequencies: Vec<(Cut, f64)>,
     cursor: Cursor,
     /// Last first.
     untried: Vec<Cut>,
     trying: Option<Cut>,
-    refuted: Vec<Cut>,
 }
 
 pub(crate) struct BinCompletion {
     demand: Demand,
     pub bins: u64,
-    stack: Vec<Stage>,
-    /// Bins that no packing below the current node contains.
+    stack: Vec<Node>,
+    /// The refuted bins of all nodes on the stack.
     refuted: BTreeSet<Cut>,
-    root_prices: ClassPrices,
-    root_cuts: Vec<Cut>,
+    root: Start,
     pub most_listed: usize,
     /// See [`Cover::new`].
     pub patience: u64,
 }
 
+/// What becomes of a node after a step.
+enum Next {
+    Stage(Stage),
+    Packed(Layout),
+    Refuted,
+}
+
 impl BinCompletion {
     /// `prices` and `good_cuts` are the best known for this demand, or for one that includes it.
     pub fn new(demand: Demand, bins: u64, prices: ClassPrices, good_cuts: Vec<Cut>) -> Self {
+        let (stack, root) =
+            (vec![Node { stage: Stage::Fresh, refuted: Vec::new() }], Start { prices, good_cuts });
         Self {
             demand,
             bins,
-            stack: vec![Stage::Fresh],
+            stack,
             refuted: BTreeSet::new(),
-            root_prices: prices,
-            root_cuts: good_cuts,
+            root,
             most_listed: MOST_LISTED,
             patience: 1,
         }
@@ -68,144 +89,186 @@ impl BinCompletion {
 
     /// Roughly the bytes that its open nodes take.
     pub fn memory(&self, budget: &mut Budget<'_>) -> usize {
+        const BYTES_PER_CUT: usize = 128;
         budget.spend(2 * self.stack.len() as u64);
-        let of_stage = |stage: &Stage| match stage {
+        let of_node = |node: &Node| match &node.stage {
             Stage::Covering(cover) => cover.memory(),
             Stage::Branching(node) => {
-                8 * node.prices.prices.len()
-                    + 128 * (4 + node.untried.len() + node.good_cuts.len() + 2 * node.refuted.len())
+                8 * node.start.prices.prices.len()
+                    + BYTES_PER_CUT * (4 + node.untried.len() + node.start.good_cuts.len())
             }
             _ => 0,
         };
-        self.stack.iter().map(of_stage).sum()
+        self.stack.iter().map(of_node).sum::<usize>() + 2 * BYTES_PER_CUT * self.refuted.len()
     }
 
     /// Takes one step.
     pub fn step(&mut self, budget: &mut Budget<'_>) -> Verdict {
-        let Some(stage) = self.stack.pop() else { return Verdict::Refuted };
+        let Some(Node { stage, mut refuted }) = self.stack.pop() else { return Verdict::Refuted };
         let bins = self.bins - self.stack.len() as u64;
-        match stage {
-            Stage::Fresh => {
-                budget.spend(1000 + 300 * self.demand.sizes.len() as u64);
-                let greedy = ffd(&self.demand);
-                if greedy.bins <= bins {
-                    return self.packed(greedy);
+        match self.advance(stage, &mut refuted, bins, budget) {
+            Next::Stage(stage) => {
+                let has_child = matches!(&stage, Stage::Branching(node) if node.trying.is_some());
+                self.stack.push(Node { stage, refuted });
+                self.stack
+                    .extend(has_child.then(|| Node { stage: Stage::Fresh, refuted: Vec::new() }));
+            }
+            Next::Refuted => refuted.iter().for_each(|cut| _ = self.refuted.remove(cut)),
+            Next::Packed(mut layout) => {
+                for node in &self.stack {
+                    if let Stage::Branching(node) = &node.stage {
+                        layout.push(node.trying.clone().unwrap_or_default(), 1);
+                    }
                 }
-                let next = self.start_pricing(bins, budget);
-                self.stack.extend(next);
+                return Verdict::Packed(layout);
             }
-            Stage::Pricing(lp) if lp.bound.bins > bins => {}
-            Stage::Pricing(mut lp) if !lp.is_done => {
-                lp.round(budget);
-                self.stack.push(Stage::Pricing(lp));
-            }
-            Stage::Pricing(lp) => {
-                let next =
-                    self.list_all(&lp.best, bins, self.most_listed, budget).unwrap_or_else(|| {
-                        branching(
-                            lp.best.clone(),
-                            lp.good_cuts(),
-                            lp.frequencies(budget).unwrap_or_default(),
-                        )
-                    });
-                self.stack.push(next);
-            }
-            Stage::Covering(mut cover) => match cover.step(budget) {
-                Verdict::Packed(layout) => return self.packed(layout),
-                Verdict::Refuted => {}
-                Verdict::Undecided => self.stack.push(Stage::Covering(cover)),
-            },
-            Stage::Branching(node) => self.branch(node, bins, budget),
         }
         Verdict::Undecided
     }
 
-    fn packed(&self, mut layout: Layout) -> Verdict {
-        for stage in &self.stack {
-            if let Stage::Branching(node) = stage {
-                layout.push(node.trying.clone().unwrap_or_default(), 1);
+    fn advance(
+        &mut self,
+        stage: Stage,
+        refuted: &mut Vec<Cut>,
+        bins: u64,
+        budget: &mut Budget<'_>,
+    ) -> Next {
+        match stage {
+            Stage::Fresh => self.open(bins, budget),
+            Stage::Pricing(lp) if lp.bound.bins > bins => Next::Refuted,
+            Stage::Pricing(lp) if lp.is_done => Next::Stage(Stage::Listing(lp, 0)),
+            Stage::Pricing(mut lp) => {
+                lp.round(budget);
+                Next::Stage(Stage::Pricing(lp))
             }
+            Stage::Listing(lp, rounds) => {
+                Next::Stage(self.list_or_spread(lp, rounds, bins, budget))
+            }
+            Stage::Covering(mut cover) => match cover.step(budget) {
+                Verdict::Packed(layout) => Next::Packed(layout),
+                Verdict::Refuted => Next::Refuted,
+                Verdict::Undecided => Next::Stage(Stage::Covering(cover)),
+            },
+            Stage::Branching(node) => self.branch(node, refuted, bins, budget),
         }
-        Verdict::Packed(layout)
     }
 
-    /// `None` if a cheap bound refutes the node.
-    fn start_pricing(&self, bins: u64, budget: &mut Budget<'_>) -> Option<Stage> {
-        let (inherited, cuts) = match self.stack.last() {
-            Some(Stage::Branching(parent)) => (&parent.prices, &parent.good_cuts),
-            _ => (&self.root_prices, &self.root_cuts),
+    fn open(&self, bins: u64, budget: &mut Budget<'_>) -> Next {
+        budget.spend(1000 + 300 * self.demand.sizes.len() as u64);
+        let greedy = ffd(&self.demand);
+        if greedy.bins <= bins {
+            return Next::Packed(greedy);
+        }
+        let start = match self.stack.last() {
+            Some(Node { stage: Stage::Branching(parent), .. }) => &parent.start,
+            _ => &self.root,
         };
         let cheap = best_prices(&self.demand, bins + 1);
-        cheap.slack(&self.demand, bins).and(inherited.slack(&self.demand, bins))?;
-        let best = if cheap.fractional_bins(&self.demand) > inherited.fractional_bins(&self.demand)
-        {
-            &cheap
-        } else {
-            inherited
-        };
+        if cheap.bins(&self.demand).max(start.prices.bins(&self.demand)) > bins {
+            return Next::Refuted;
+        }
+        let best =
+            if cheap.fractional_bins(&self.demand) > start.prices.fractional_bins(&self.demand) {
+                &cheap
+            } else {
+                &start.prices
+            };
         let classes = self.demand.classes().count();
         if classes > MOST_CLASSES {
-            return Some(branching(best.clone(), Vec::new(), Vec::new()));
+            return Next::Stage(branching(
+                Start { prices: best.clone(), good_cuts: Vec::new() },
+                Vec::new(),
+            ));
         }
         // A short list is quicker to search than an LP is to solve.
-        self.list_all(best, bins, self.most_listed.min(20 * classes), budget).or_else(|| {
-            let mut lp =
-                ConfigurationLp::new(&self.demand, MOST_CLASSES, true, cuts.iter().cloned());
-            lp.centre_on(best);
-            Some(Stage::Pricing(Box::new(lp)))
-        })
+        let short_list = self.list(best, bins, self.most_listed.min(20 * classes), budget);
+        Next::Stage(
+            short_list.map_or_else(|| self.pricing(best, &start.good_cuts), Stage::Covering),
+        )
+    }
+
+    fn pricing(&self, prices: &ClassPrices, good_cuts: &[Cut]) -> Stage {
+        let mut lp =
+            ConfigurationLp::without(&self.demand, self.refuted.clone(), good_cuts.iter().cloned());
+        lp.centre_on(prices);
+        Stage::Pricing(Box::new(lp))
+    }
+
+    fn list_or_spread(
+        &self,
+        mut lp: Box<ConfigurationLp>,
+        rounds: u32,
+        bins: u64,
+        budget: &mut Budget<'_>,
+    ) -> Stage {
+        let has_no_slack = bins as f64 - lp.best.fractional_bins(&self.demand) < 1e-4;
+        let is_last = !has_no_slack || rounds == MOST_SPREADING_ROUNDS || !lp.spread(budget);
+        if (is_last || rounds.is_multiple_of(4))
+            && let Some(cover) = self.list(&lp.best, bins, self.most_listed, budget)
+        {
+            return Stage::Covering(cover);
+        }
+        if !is_last {
+            return Stage::Listing(lp, rounds + 1);
+        }
+        let frequencies = lp.frequencies(budget).unwrap_or_default();
+        branching(Start { good_cuts: lp.good_cuts(), prices: lp.best }, frequencies)
     }
 
     /// The cover search for this node, if no more than `most` bins could be in a packing.
-    fn list_all(
+    fn list(
         &self,
         prices: &ClassPrices,
         bins: u64,
         most: usize,
         budget: &mut Budget<'_>,
-    ) -> Option<Stage> {
-        let need = Requirement::new(&self.demand, prices, bins, budget)?;
+    ) -> Option<Box<Cover>> {
+        let demand = &self.demand;
+        let need = Requirement::new(demand, prices, bins, budget)?;
         let (mut cursor, allowed) = (Cursor::default(), 100 * most as u64);
         let mut steps = allowed;
+        let is_possible = |cut: &Cut| !self.refuted.contains(cut);
         let cuts: Vec<Cut> = std::iter::from_fn(|| cursor.next(&need, &mut steps))
-            .filter(|cut| !self.refuted.contains(cut))
+            .filter(is_possible)
             .take(most)
             .collect();
         budget.spend(15 * (allowed - steps) + 60 * cuts.len() as u64);
-        cursor.is_at_end.then(|| {
-            Stage::Covering(Box::new(Cover::new(
-                self.demand.clone(),
-                bins,
-                cuts,
-                prices,
-                self.patience,
-            )))
-        })
+        cursor
+            .is_at_end
+            .then(|| Box::new(Cover::new(demand.clone(), bins, cuts, prices, self.patience)))
     }
 
-    fn branch(&mut self, mut node: Box<Branches>, bins: u64, budget: &mut Budget<'_>) {
+    fn branch(
+        &mut self,
+        mut node: Box<Branches>,
+        refuted: &mut Vec<Cut>,
+        bins: u64,
+        budget: &mut Budget<'_>,
+    ) -> Next {
         if let Some(cut) = node.trying.take() {
             self.demand.restore(&cut, 1);
+            let was_used = node.frequencies.iter().any(|(used, _)| *used == cut);
             self.refuted.insert(cut.clone());
-            node.refuted.push(cut);
+            refuted.push(cut);
+            // Without a bin that its solution used, the LP may refute all the other branches at once.
+            if was_used {
+                return Next::Stage(self.pricing(&node.start.prices, &node.start.good_cuts));
+            }
         }
-        if let Some(cut) = node.untried.pop() {
-            self.demand.remove(&cut, 1);
-            node.trying = Some(cut);
-            self.stack.extend([Stage::Branching(node), Stage::Fresh]);
-        } else if !node.cursor.is_at_end {
-            self.list_branches(&mut node, bins, budget);
-            self.stack.push(Stage::Branching(node));
-        } else {
-            node.refuted.iter().for_each(|cut| _ = self.refuted.remove(cut));
+        node.trying = node.untried.pop();
+        match &node.trying {
+            Some(cut) => self.demand.remove(cut, 1),
+            None if node.cursor.is_at_end => return Next::Refuted,
+            None => self.list_branches(&mut node, bins, budget),
         }
+        Next::Stage(Stage::Branching(node))
     }
 
     fn list_branches(&self, node: &mut Branches, bins: u64, budget: &mut Budget<'_>) {
-        let (Some(need), Some(largest)) = (
-            Requirement::new(&self.demand, &node.prices, bins, budget),
-            self.demand.classes().next(),
-        ) else {
+        let prices = &node.start.prices;
+        let (Some(need), Some(largest)) =
+            (Requirement::new(&self.demand, prices, bins, budget), self.demand.classes().next())
+        else {
             node.cursor.is_at_end = true;
             return;
         };
@@ -225,18 +288,16 @@ impl BinCompletion {
                 .map_or(0, |entry| (entry.1 * 1e6) as u64)
         };
         node.untried.reverse();
-        node.untried.sort_by_cached_key(|cut| (use_of(cut), total(cut, &node.prices.prices) >> 10));
+        node.untried.sort_by_cached_key(|cut| (use_of(cut), total(cut, &prices.prices) >> 10));
     }
 }
 
-fn branching(prices: ClassPrices, good_cuts: Vec<Cut>, frequencies: Vec<(Cut, f64)>) -> Stage {
+fn branching(start: Start, frequencies: Vec<(Cut, f64)>) -> Stage {
     Stage::Branching(Box::new(Branches {
-        prices,
-        good_cuts,
+        start,
         frequencies,
         cursor: Cursor::with_largest(),
         untried: Vec::new(),
         trying: None,
-        refuted: Vec::new(),
     }))
 }

@@ -1,5 +1,7 @@
 //! The configuration LP of Gilmore and Gomory, for one demand.
 
+use std::collections::BTreeSet;
+
 use good_lp::{Expression, ProblemVariables, SolverModel, variable};
 
 use crate::budget::Budget;
@@ -15,6 +17,7 @@ pub(crate) const MOST_CLASSES: usize = 1000;
 pub(crate) struct ConfigurationLp {
     model: PriceLp,
     ordered: bool,
+
     /// The best feasible point so far.
     centre: Vec<f64>,
     pub best: ClassPrices,
@@ -32,20 +35,58 @@ impl ConfigurationLp {
         start: impl IntoIterator<Item = Cut>,
     ) -> Self {
         let sizes: Vec<u64> = demand.classes().map(|class| demand.sizes[class]).collect();
+        Self::on(
+            PriceLp::new(
+                demand.clone(),
+                choose_knots(demand, &sizes, knots),
+                &[],
+                ordered,
+                FINE_UNIT,
+            ),
+            demand,
+            ordered,
+            start,
+        )
+    }
+
+    /// The full LP for the packings that contain none of the `excluded` bins.
+    pub fn without(
+        demand: &Demand,
+        excluded: BTreeSet<Cut>,
+        start: impl IntoIterator<Item = Cut>,
+    ) -> Self {
         let mut model = PriceLp::new(
             demand.clone(),
-            choose_knots(demand, &sizes, knots),
+            choose_knots(demand, &[], MOST_CLASSES),
             &[],
-            ordered,
+            true,
             FINE_UNIT,
         );
+        model.exclude(excluded);
+        Self::on(model, demand, true, start)
+    }
+
+    fn on(
+        mut model: PriceLp,
+        demand: &Demand,
+        ordered: bool,
+        start: impl IntoIterator<Item = Cut>,
+    ) -> Self {
         for cut in start {
             model.add_cut(demand.trimmed(&cut));
         }
         model.lp.load_all_at_start();
         let centre = model.point_of(|size| size as f64 / demand.capacity as f64);
         let best = ClassPrices::volume(demand);
-        Self { model, ordered, centre, bound: best.bound(demand), best, is_done: sizes.is_empty() }
+        Self {
+            model,
+            ordered,
+
+            centre,
+            bound: best.bound(demand),
+            best,
+            is_done: demand.pieces() == 0,
+        }
     }
 
     /// Starts from `prices` instead of the volume, if they are better.
@@ -81,6 +122,25 @@ impl ConfigurationLp {
             }
         }
         self.is_done = !has_moved || self.gap() < 1e-7;
+    }
+
+    /// A round for an LP that is solved. Where many prices are optimal, it moves the best ones
+    /// inside that set, where fewer bins cost as much as the dearest. Returns whether it could go on.
+    pub fn spread(&mut self, budget: &mut Budget<'_>) -> bool {
+        let Some(has_moved) = self.model.reoptimise(budget) else { return false };
+        let mut is_cut_off = false;
+        for share in [0.5, 0.1, 0.02] {
+            let point = blend(&self.model.lp.point, &self.centre, share);
+            let (checked, cuts_off) = self.model.check(&point, budget);
+            is_cut_off |= cuts_off;
+            if checked.classes.fractional_bins(&self.model.demand)
+                > self.best.fractional_bins(&self.model.demand) - 1e-7
+            {
+                (self.centre, self.best) = (point, checked.classes);
+                break;
+            }
+        }
+        has_moved || is_cut_off
     }
 
     /// How much further the bound could rise, in bins.

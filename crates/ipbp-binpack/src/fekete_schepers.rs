@@ -1,5 +1,7 @@
 //! Lower bounds from the dual feasible functions of Fekete and Schepers.
 
+use num_integer::gcd;
+
 use crate::demand::Demand;
 use crate::instance::Instance;
 use crate::prices::{Bound, ClassPrices};
@@ -40,7 +42,12 @@ pub(crate) fn of_order(demand: &Demand, order: u64) -> ClassPrices {
 
 /// Stops early at prices that prove `enough` bins.
 pub(crate) fn best_prices(demand: &Demand, enough: u64) -> ClassPrices {
-    let mut best = ClassPrices::volume(demand);
+    // If all sizes share a factor, a bin can only be filled to a multiple of it.
+    let factor = demand.classes().fold(0, |factor, class| gcd(factor, demand.sizes[class])).max(1);
+    let mut best = ClassPrices {
+        bin_price: demand.capacity - demand.capacity % factor,
+        ..ClassPrices::volume(demand)
+    };
     let mut best_merit = (best.bins(demand), best.fractional_bins(demand));
     for order in 0..=LARGEST_ORDER {
         if best_merit.0 >= enough {

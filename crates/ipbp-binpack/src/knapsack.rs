@@ -4,6 +4,8 @@
 //! is too large for that, the table is built on sizes rounded down to a grid. It is then an
 //! upper bound, and guides a branch and bound on the true sizes.
 
+use std::collections::BTreeSet;
+
 use crate::demand::{Cut, Demand};
 
 /// The most entries in a table, and in one of its rows.
@@ -25,6 +27,8 @@ pub(crate) struct Entry {
 #[derive(Default)]
 pub(crate) struct Knapsack {
     pub entries: Vec<Entry>,
+    /// Cuts that [`Self::dear_cuts`] passes over.
+    pub excluded: BTreeSet<Cut>,
     capacity: u64,
     /// A size shifted right by this is its cell.
     shift: u32,
@@ -118,7 +122,7 @@ impl Knapsack {
             };
             let ceiling =
                 entry.price.saturating_add(self.ceiling(position, self.capacity - entry.size));
-            if self.shift == 0 {
+            if self.shift == 0 && self.excluded.is_empty() {
                 search.best_price = threshold.max(self.best_led_by(position) - 1);
             }
             search.take(position, self.capacity, 0);
@@ -209,7 +213,7 @@ impl Search<'_> {
                 price.saturating_add(count.saturating_mul(entry.price)),
             );
             self.taken.push((entry.class, count));
-            if price > self.best_price {
+            if price > self.best_price && !knapsack.excluded.contains(&self.taken) {
                 self.best_price = price;
                 self.best.clone_from(&self.taken);
             }

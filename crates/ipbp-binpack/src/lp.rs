@@ -171,7 +171,7 @@ impl RowLp {
         let mut slack: Vec<f64> = self.rows.iter().map(|row| -row.excess(&self.point)).collect();
         let by_row = slack.clone();
         slack.sort_unstable_by(f64::total_cmp);
-        let kept = slack[(2 * self.columns.len()).min(slack.len() - 1)].max(1e-7);
+        let kept = slack.get(2 * self.columns.len()).map_or(f64::INFINITY, |slack| slack.max(1e-7));
         for (is_loaded, slack) in self.is_loaded.iter_mut().zip(by_row) {
             *is_loaded &= slack <= kept;
         }

@@ -98,6 +98,12 @@ impl PriceLp {
         )]
     }
 
+    /// Lets the prices ignore these bins.
+    pub fn exclude(&mut self, cuts: BTreeSet<Cut>) {
+        self.known.extend(cuts.iter().cloned());
+        self.knapsack.excluded = cuts;
+    }
+
     pub fn knot_count(&self) -> usize {
         self.knots.len()
     }
@@ -156,7 +162,11 @@ impl PriceLp {
         let curve = Prices::new(capacity, knots.clone(), unit);
         let prices: Vec<u64> =
             self.demand.sizes.iter().map(|&size| curve.price(size, capacity)).collect();
-        budget.spend(self.knapsack.load(&self.demand, &prices, |class| prices[class] > 0));
+        // A free piece matters only in that it makes an excluded bin into one that is not.
+        let keeps_free = !self.knapsack.excluded.is_empty();
+        budget.spend(
+            self.knapsack.load(&self.demand, &prices, |class| keeps_free || prices[class] > 0),
+        );
 
         let mut effort = 100;
         let (bin_price, is_cut_off) = loop {

@@ -18,6 +18,9 @@ const COARSE_KNOTS: usize = 24;
 const GRID_CELLS: u64 = MOST_CLASSES as u64;
 const GRID_KNOTS: usize = 100;
 
+const MANY_PIECES_TO_A_SIZE: u64 = 5;
+const FIRST_ROUNDING: u64 = 100_000_000;
+
 /// The complete search gets this many times the work of the dives.
 const SEARCH_SHARE: u64 = 3;
 
@@ -37,6 +40,8 @@ pub(crate) struct Prover<'a> {
     stage: Stage,
     dive: Option<Dive>,
     search: Option<BinCompletion>,
+    lp_work: u64,
+    next_rounding: u64,
     dive_work: u64,
     search_work: u64,
     seed: u64,
@@ -60,6 +65,8 @@ impl<'a> Prover<'a> {
             stage: Stage::Fresh,
             dive: None,
             search: None,
+            lp_work: 0,
+            next_rounding: FIRST_ROUNDING,
             dive_work: 0,
             search_work: 0,
             seed,
@@ -84,8 +91,7 @@ impl<'a> Prover<'a> {
                     Stage::FullLp(full)
                 }
                 Stage::FullLp(mut lp) if !lp.is_done => {
-                    lp.round(budget);
-                    standing.offer_bound(&lp.bound);
+                    self.price(&mut lp, standing, budget);
                     Stage::FullLp(lp)
                 }
                 Stage::FullLp(lp) => {
@@ -98,6 +104,29 @@ impl<'a> Prover<'a> {
                     Stage::Searching
                 }
             };
+        }
+    }
+
+    /// A round of the full LP. With many pieces to a size, even an unfinished LP rounds to a
+    /// better packing than the local search finds, so a long one is rounded now and then.
+    fn price(
+        &mut self,
+        lp: &mut ConfigurationLp,
+        standing: &mut Standing,
+        budget: &mut Budget<'_>,
+    ) {
+        let before = budget.spent;
+        lp.round(budget);
+        standing.offer_bound(&lp.bound);
+        self.lp_work += budget.spent - before;
+        if self.lp_work > self.next_rounding
+            && self.demand.pieces() > MANY_PIECES_TO_A_SIZE * self.demand.sizes.len() as u64
+        {
+            self.next_rounding = self.lp_work + self.lp_work / 2;
+            standing.offer_layout(
+                Dive::new(self.demand, lp, self.seed, budget)
+                    .and_then(|mut dive| dive.step(standing.best.bins, budget)),
+            );
         }
     }
 

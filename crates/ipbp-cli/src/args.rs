@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use ipbp_core::Quantity;
 
-use crate::settings::{Allowance, Oversize, Reading};
+use crate::settings::{Allowance, InputFormat, ItemReading, Oversize, Reading};
 
 const EXAMPLES: &str = "Examples:
   ipbp solve roads.csv --from Depot --to Farm --capacity 500
@@ -132,7 +132,7 @@ pub struct PackArgs {
     #[command(flatten)]
     pub search: SearchArgs,
     #[command(flatten)]
-    pub reading: crate::settings::ItemReading,
+    pub reading: ItemReading,
     #[command(flatten)]
     pub output: OutputArgs,
 }
@@ -146,6 +146,12 @@ pub struct VerifyArgs {
     /// The format of the verdict
     #[arg(long, value_parser = ["text", "json"], default_value = "text")]
     pub format: String,
+    /// Write the verdict to this file instead of standard output
+    #[arg(long, short, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// The input's format [default: as the plan records it, else by its name or content]
+    #[arg(long, value_enum, value_name = "FORMAT")]
+    pub input_format: Option<InputFormat>,
     /// Give up, with exit status 1, if the check takes longer [default: no limit]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub time_limit: Option<Duration>,

@@ -2,8 +2,10 @@
 
 use ipbp_binpack::Prices;
 use ipbp_graph::ArcId;
+use num_integer::Integer;
 
 use crate::control::{Halted, Stop};
+use crate::corridor::Corridor;
 use crate::plan::PriceStep;
 use crate::pricing::PricedArcs;
 use crate::run::Run;
@@ -91,6 +93,15 @@ pub(crate) fn volume_within_limit(run: &mut Run<'_>) -> Halted {
     Ok(())
 }
 
+/// Each size is its own price. If all share a factor, a bin can only be filled to a multiple of it.
+fn volume(corridor: &Corridor) -> Prices {
+    let capacity = corridor.capacity;
+    let factor = (0..corridor.origins.len())
+        .fold(0, |factor, arc| if factor == 1 { 1 } else { corridor.size(arc).gcd(&factor) })
+        .max(1);
+    Prices::new(capacity, vec![(0, 0), (capacity, capacity)], capacity - capacity % factor)
+}
+
 /// `prices` times a whole number, which changes no bound.
 fn magnified(prices: &Prices) -> Prices {
     let factor = LEAST_BIN_PRICE.div_ceil(prices.bin_price());
@@ -108,11 +119,8 @@ pub(crate) fn cheap_bounds(run: &mut Run<'_>, packs_paths: bool) -> Halted<Optio
     let mut best: Option<Priced> = None;
     for order in 0..=FEKETE_SCHEPERS_ORDERS {
         let Some(corridor) = run.corridor()? else { return Ok(None) };
-        let prices = if order == 0 {
-            Prices::volume(capacity)
-        } else {
-            Prices::fekete_schepers(capacity, order)
-        };
+        let prices =
+            if order == 0 { volume(&corridor) } else { Prices::fekete_schepers(capacity, order) };
         let (priced, path) = price_paths(&*corridor, magnified(&prices), &|| control.should_stop())
             .ok_or_else(|| control.reason())?;
         run.certify(

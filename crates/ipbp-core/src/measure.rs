@@ -10,19 +10,28 @@ use crate::problem::{Allowance, BinRules, Error, MAX_WHOLE_BINS, Oversize, Probl
 /// No simple path's weight or length is scaled past this.
 const HEADROOM: u64 = 1 << 60;
 
-/// The indices of the loads that are larger than a bin.
-pub(crate) fn oversize<'a>(
+/// Tells exactly whether the load at an index is larger than a bin.
+pub(crate) fn is_oversize<'a>(
     loads: &'a Column,
     rules: &BinRules,
-) -> impl Iterator<Item = usize> + use<'a> {
+) -> impl Fn(usize) -> bool + use<'a> {
     let (factor, offset) = rules.allowance_terms();
     // Counted in bins and rounded up, such a load is 2 or more.
     let per_bin =
         |amount: &Quantity| amount.checked_div(&rules.capacity).unwrap_or_else(|| u64::MAX.into());
     let bins = loads.gauge(&per_bin(&factor), &per_bin(&offset), Rounding::Up);
-    let count =
-        if rules.with_allowance(&loads.largest()) > rules.capacity { loads.len() } else { 0 };
-    (0..count).filter(move |&index| bins.get(index) > 1)
+    let has_any = rules.with_allowance(&loads.largest()) > rules.capacity;
+    move |index| has_any && bins.get(index) > 1
+}
+
+/// The indices of the loads that are larger than a bin.
+pub(crate) fn oversize<'a>(
+    loads: &'a Column,
+    rules: &BinRules,
+) -> impl Iterator<Item = usize> + use<'a> {
+    let (is_oversize, has_any) =
+        (is_oversize(loads, rules), rules.with_allowance(&loads.largest()) > rules.capacity);
+    (0..if has_any { loads.len() } else { 0 }).filter(move |&index| is_oversize(index))
 }
 
 /// `exact` if `total` on that scale keeps within the headroom. Otherwise the largest power of ten

@@ -5,7 +5,7 @@ use std::fmt;
 use ipbp_graph::{ArcId, Column, Gauge, Quantity, Rounding};
 
 use crate::control::Control;
-use crate::measure::oversize;
+use crate::measure::is_oversize;
 use crate::problem::{Oversize, Problem};
 
 /// What stands in the way of a plan. `Display` says it in a sentence or two.
@@ -93,11 +93,9 @@ pub(crate) fn diagnose(problem: &Problem<'_>, control: &Control<'_>) -> NoPlan {
     let is_within_limit =
         |path: &[usize]| problem.max_length.as_ref().is_none_or(|limit| length_of(path) <= *limit);
 
-    let mut fits = vec![true; network.arc_count()];
-    oversize(network.loads(), &problem.rules)
-        .filter(|_| problem.rules.oversize != Oversize::Split)
-        .for_each(|index| fits[index] = false);
-    let (fitting, limit_is_short) = (shortest(&|index| fits[index]), !is_within_limit(&path));
+    let is_oversize = is_oversize(network.loads(), &problem.rules);
+    let fits = |index: usize| problem.rules.oversize == Oversize::Split || !is_oversize(index);
+    let (fitting, limit_is_short) = (shortest(&fits), !is_within_limit(&path));
     let shortest_length = fitting.as_deref().or(limit_is_short.then_some(&path)).map(length_of);
     let mut no_plan = NoPlan {
         shortest_length,
@@ -109,8 +107,10 @@ pub(crate) fn diagnose(problem: &Problem<'_>, control: &Control<'_>) -> NoPlan {
     }
 
     let heaviest = |path: &[usize]| path.iter().map(|&index| loads.get(index)).max().unwrap_or(0);
-    let mut thresholds: Vec<u64> =
-        (0..fits.len()).filter(|&index| !fits[index]).map(|index| loads.get(index)).collect();
+    let mut thresholds: Vec<u64> = (0..network.arc_count())
+        .filter(|&index| !fits(index))
+        .map(|index| loads.get(index))
+        .collect();
     thresholds.sort_unstable();
     thresholds.dedup();
     let mut open = &thresholds[..];

@@ -189,10 +189,11 @@ fn ffd(peers: Peers<'_>) -> Result<()> {
     let items: Vec<(u64, u64)> = (0..1_000_000).map(|_| (rng.u64(1..=CAPACITY), 1)).collect();
     let ours = |count: usize| {
         median_seconds(5, || {
-            Ok(drop(black_box(first_fit_decreasing(&Instance::new(
+            black_box(first_fit_decreasing(&Instance::new(
                 CAPACITY,
                 items[..count].iter().copied(),
-            )?))))
+            )?));
+            Ok(())
         })
     };
     let mut largest = None;

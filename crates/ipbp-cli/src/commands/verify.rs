@@ -14,7 +14,7 @@ use crate::items::Items;
 use crate::output::Destination;
 use crate::plan_file::{FORMAT, Job, Mismatch, PlanFile, Status, check_cut_list, check_route};
 use crate::report::words;
-use crate::settings::{check_one_stream, display_name, open};
+use crate::settings::{ItemReading, Reading, check_one_stream, display_name, open};
 use crate::{Exit, terminal};
 
 const MAX_PLAN_BYTES: u64 = 1 << 30;
@@ -28,7 +28,12 @@ pub fn run(args: &VerifyArgs) -> Result<Exit> {
             std::process::exit(Exit::NoPlan as i32);
         });
     }
-    let plan = read_plan(&args.plan)?;
+    let destination =
+        Destination::new(args.output.as_deref(), [args.input.as_path(), args.plan.as_path()])?;
+    let mut plan = read_plan(&args.plan)?;
+    let (Job::Solve { reading: Reading { file, .. }, .. }
+    | Job::Pack { reading: ItemReading { file, .. } }) = &mut plan.query.job;
+    file.input_format = args.input_format.or(file.input_format);
     let checked = check(&args.input, &plan)?;
     let verdict = checked
         .as_ref()
@@ -40,7 +45,7 @@ pub fn run(args: &VerifyArgs) -> Result<Exit> {
             &format!("{}: {verdict}", display_name(&args.plan)),
         );
     }
-    Destination::standard_output().write(|out| match verified {
+    destination.write(|out| match verified {
         _ if args.format == "json" => {
             let (bins, bound) = (verified.map(|found| found.bin_count), verified.and_then(|found| found.certified_bound));
             let is_optimal = verified.is_some_and(|found| found.is_optimal());

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use ipbp_binpack::Prices;
+use num_integer::Integer;
 
 use super::sizes::Load;
 
@@ -110,13 +111,16 @@ impl<'a> Tariff<'a> {
     /// The dynamic program over undominated `(size, price)` states. A state is dropped when
     /// the lots still to come cannot take it past the bin price.
     fn no_choice_is_too_dear(&self, lots: &[Lot]) -> Option<bool> {
-        let outlook = Outlook::new(lots, self.cells);
+        // Lots that share a factor can only fill a multiple of it.
+        let factor = lots.iter().fold(0, |factor, lot| lot.size.gcd(&factor)).max(1);
+        let capacity = self.cells - self.cells % factor;
+        let outlook = Outlook::new(lots, capacity);
         let (mut states, mut work) = (vec![Lot { size: 0, price: 0 }], 0);
         for (position, lot) in lots.iter().enumerate() {
             let with = states
                 .iter()
                 .map(|state| Lot { size: state.size + lot.size, price: state.price + lot.price });
-            let with: Vec<Lot> = with.filter(|state| state.size <= self.cells).collect();
+            let with: Vec<Lot> = with.filter(|state| state.size <= capacity).collect();
             if with.iter().any(|state| state.price > self.bin_price) {
                 return Some(false);
             }
@@ -133,7 +137,7 @@ impl<'a> Tariff<'a> {
                 is_undominated
                     && outlook.can_exceed(
                         position + 1,
-                        self.cells - state.size,
+                        capacity - state.size,
                         self.bin_price - state.price,
                     )
             });

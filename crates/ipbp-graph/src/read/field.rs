@@ -7,6 +7,7 @@ use super::options::ReadOptions;
 /// A column that a reader looks for.
 #[derive(Clone, Debug)]
 #[must_use]
+#[cfg_attr(not(feature = "csv"), allow(dead_code, reason = "some of it only concerns tables"))]
 pub struct Field {
     pub(super) names: &'static [&'static str],
     pub(super) chosen: Option<String>,

@@ -3,10 +3,10 @@
 mod geojson;
 mod node_link;
 mod object;
-mod python;
+mod source;
 
-use std::fmt;
-use std::io::{self, BufReader};
+use std::cell::Cell;
+use std::{fmt, io};
 
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
@@ -18,15 +18,31 @@ use super::text::RecordMeter;
 use geojson::Features;
 use node_link::NodeLink;
 use object::{Object, Scalar};
+use source::Source;
 
 struct Document<'a> {
     draft: &'a mut Draft,
-    meter: RecordMeter,
+    cursor: &'a Cursor,
     node_link: NodeLink,
     features: Features,
     directed: Option<bool>,
     /// The key of the list that holds the arcs.
     arc_list: Option<String>,
+}
+
+/// Where the parser has got to.
+struct Cursor {
+    meter: RecordMeter,
+    line: Cell<u64>,
+    /// A fault in the content. serde_json would give it the line of whatever comes next.
+    fault: Cell<Option<ReadError>>,
+}
+
+impl Cursor {
+    fn refuse<E: de::Error>(&self, cause: String) -> E {
+        self.fault.set(Some(ReadError::new(cause).at_line(self.line.get())));
+        E::custom("refused")
+    }
 }
 
 pub(super) fn read(
@@ -35,18 +51,18 @@ pub(super) fn read(
     draft: &mut Draft,
 ) -> Result<(), ReadError> {
     let text = input.text()?;
-    let meter = text.meter.clone();
+    let cursor = Cursor { meter: text.meter.clone(), line: Cell::new(1), fault: Cell::new(None) };
     let mut document = Document {
         draft,
-        meter,
+        cursor: &cursor,
         node_link: NodeLink::new(options),
         features: Features::new(options),
         directed: None,
         arc_list: None,
     };
-    let mut parser =
-        serde_json::Deserializer::from_reader(BufReader::new(python::QuoteBareWords::new(text)));
-    parser.deserialize_map(&mut document).and_then(|()| parser.end()).map_err(located)?;
+    let mut parser = serde_json::Deserializer::from_reader(Source::new(text, &cursor.line));
+    let parsed = parser.deserialize_map(&mut document).and_then(|()| parser.end());
+    parsed.map_err(|error| cursor.fault.take().unwrap_or_else(|| located(error)))?;
 
     match (document.arc_list.as_deref(), document.directed) {
         (None, _) => {
@@ -54,7 +70,7 @@ pub(super) fn read(
                 "the JSON has no \"edges\", \"links\" or \"features\" list",
             ));
         }
-        (_, Some(false)) => drop(document.draft.builder.undirected()),
+        (_, Some(false)) => _ = document.draft.builder.undirected(),
         (Some("edges" | "links"), None) if !options.undirected => {
             input.notices.push("it does not say \"directed\", so its edges were read as one-way; --undirected makes them two-way".to_owned());
         }
@@ -90,37 +106,27 @@ impl<'de> Visitor<'de> for &mut Document<'_> {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
-        let Document { draft, meter, node_link, features, directed, arc_list } = self;
+        let Document { draft, cursor, node_link, features, directed, arc_list } = self;
         while let Some(key) = map.next_key::<String>()? {
-            meter.record_done();
+            cursor.meter.record_done();
             if matches!(&*key, "edges" | "links" | "features")
                 && let Some(earlier) = arc_list.replace(key.clone())
             {
-                return Err(de::Error::custom(format!(
-                    "there are two lists of arcs, \"{earlier}\" and \"{key}\""
-                )));
+                return Err(cursor
+                    .refuse(format!("there are two lists of arcs, \"{earlier}\" and \"{key}\"")));
             }
+            let mut each = |noun, handle: Handler<'_>| {
+                map.next_value_seed(Each { noun, cursor, draft, handle })
+            };
             match key.as_str() {
+                "nodes" => each("node", &mut node_link::node)?,
+                "edges" | "links" => each("edge", &mut |draft, edge| node_link.edge(draft, edge))?,
+                "features" => each("feature", &mut |draft, feature| features.add(draft, feature))?,
                 "directed" => *directed = map.next_value()?,
                 "graph" => {
-                    draft.query =
-                        node_link::stored_query(&map.next_value()?).map_err(de::Error::custom)?
+                    draft.query = node_link::stored_query(&map.next_value()?)
+                        .map_err(|error| cursor.refuse(error.to_string()))?
                 }
-                "nodes" => map.next_value_seed(Each {
-                    noun: "node",
-                    meter,
-                    handle: |node| node_link::node(draft, node),
-                })?,
-                "edges" | "links" => map.next_value_seed(Each {
-                    noun: "edge",
-                    meter,
-                    handle: |edge| node_link.edge(draft, edge),
-                })?,
-                "features" => map.next_value_seed(Each {
-                    noun: "feature",
-                    meter,
-                    handle: |feature| features.add(draft, feature),
-                })?,
                 _ => drop(map.next_value::<Scalar>()?),
             }
         }
@@ -128,14 +134,17 @@ impl<'de> Visitor<'de> for &mut Document<'_> {
     }
 }
 
+type Handler<'a> = &'a mut dyn FnMut(&mut Draft, Object) -> Result<(), ReadError>;
+
 /// Hands on each object of a list, without keeping the list.
-struct Each<'a, F: FnMut(Object) -> Result<(), ReadError>> {
+struct Each<'a, 'h> {
     noun: &'static str,
-    meter: &'a RecordMeter,
-    handle: F,
+    cursor: &'a Cursor,
+    draft: &'a mut Draft,
+    handle: Handler<'h>,
 }
 
-impl<'de, F: FnMut(Object) -> Result<(), ReadError>> DeserializeSeed<'de> for Each<'_, F> {
+impl<'de> DeserializeSeed<'de> for Each<'_, '_> {
     type Value = ();
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
@@ -143,19 +152,20 @@ impl<'de, F: FnMut(Object) -> Result<(), ReadError>> DeserializeSeed<'de> for Ea
     }
 }
 
-impl<'de, F: FnMut(Object) -> Result<(), ReadError>> Visitor<'de> for Each<'_, F> {
+impl<'de> Visitor<'de> for Each<'_, '_> {
     type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "a list of {}s", self.noun)
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(mut self, mut list: A) -> Result<(), A::Error> {
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<(), A::Error> {
         let mut index = 0u64;
         while let Some(object) = list.next_element()? {
-            self.meter.record_done();
-            (self.handle)(object).map_err(|error| {
-                de::Error::custom(format!("the {} at index {index}: {error}", self.noun))
+            self.cursor.meter.record_done();
+            let handled = (self.handle)(self.draft, object);
+            handled.map_err(|error| {
+                self.cursor.refuse(format!("the {} at index {index}: {error}", self.noun))
             })?;
             index += 1;
         }
