@@ -53,11 +53,26 @@ impl Case {
     }
 }
 
-/// Half of them are bins cut into pieces and then nudged, which leaves no room to spare.
+/// Its LP needs three bins of 81 and any packing four. Small changes put it on either side of that.
+fn near_a_gap(rng: &mut Rng) -> Case {
+    let factor = [1, 10, 1_000_000_007][rng.usize(..3)];
+    let mut items = [62, 40, 37, 32, 29, 16, 9, 6, 6, 4].map(|size| (size * factor, 1)).to_vec();
+    for _ in 0..rng.u8(..3) {
+        let (item, change) = (rng.usize(..items.len()), rng.u64(..=2 * factor));
+        items[item].0 = items[item].0.saturating_sub(change);
+        items.extend(rng.bool().then_some((change, 1)));
+    }
+    Case { capacity: 81 * factor, items }
+}
+
+/// Many are bins cut into pieces and then nudged, which leaves no room to spare.
 pub fn cases(seed: u64, count: usize) -> impl Iterator<Item = Case> {
     let scale = std::env::var("IPBP_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap());
     let mut rng = Rng::with_seed(seed);
     (0..count * scale).map(move |_| {
+        if rng.u8(..8) == 0 {
+            return near_a_gap(&mut rng);
+        }
         let capacity = [10, 30, 100, 1000, 100_003, 1_000_000_000_000][rng.usize(..6)];
         let mut items: Vec<(u64, u64)> = Vec::new();
         if rng.bool() {
