@@ -4,6 +4,7 @@ mod aptas;
 mod bounds;
 mod control;
 mod corridor;
+mod cut_list;
 mod cutting;
 mod exact;
 mod first_plan;
@@ -20,7 +21,8 @@ mod three_halves;
 pub mod verify;
 
 pub use control::Progress;
-pub use cutting::{Cut, CutList, Cutting, Order, Packer, Pattern};
+pub use cut_list::{Cut, CutList, Order, Pattern};
+pub use cutting::{Cutting, Packer};
 pub use ipbp_binpack::{MAX_INVERSE_EPSILON, Prices};
 pub use ipbp_graph::{BuildError, Column, Network, NetworkBuilder, NodeId, Quantity, Step};
 pub use no_plan::NoPlan;

@@ -6,18 +6,18 @@ mod check;
 mod numbers;
 mod of_cut_list;
 mod of_route;
+mod query;
 
 pub use check::{Mismatch, check_cut_list, check_route};
 pub use numbers::{Amount, Exact, exact_quantity};
 pub use of_cut_list::describe_cut_list;
 pub use of_route::describe_route;
+pub use query::{Job, Query};
 
 use ipbp_core::{BinRules, Guarantee, PriceStep, Prices, StopReason};
 use serde::{Deserialize, Serialize};
 
-use crate::args::BinArgs;
 use crate::report::words;
-use crate::settings::{Allowance, ItemReading, Oversize, Reading};
 
 pub const FORMAT: &str = "ipbp-plan/1";
 
@@ -117,28 +117,6 @@ pub struct StatedGuarantee {
     pub statement: String,
 }
 
-/// Everything that `verify` needs beside the input.
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Query {
-    #[serde(flatten)]
-    pub job: Job,
-    pub capacity: Exact,
-    pub kerf: Exact,
-    pub allowance: Allowance,
-    pub oversize: Oversize,
-    pub algorithm: String,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub epsilon: Option<String>,
-    pub seed: u64,
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-#[serde(tag = "command", rename_all = "lowercase")]
-pub enum Job {
-    Solve { from: String, to: String, max_length: Option<Exact>, reading: Reading },
-    Pack { reading: ItemReading },
-}
-
 #[derive(Serialize, Deserialize)]
 pub struct Certificate {
     pub bound: u64,
@@ -155,51 +133,6 @@ pub struct CertificateStep {
     pub bin_price: u64,
     pub limit_price: u64,
     pub knots: Vec<(u64, u64)>,
-}
-
-impl Query {
-    /// `inverse_epsilon` is given for the APTAS alone.
-    pub fn new(
-        job: Job,
-        capacity: ipbp_core::Quantity,
-        bins: &BinArgs,
-        algorithm: String,
-        inverse_epsilon: Option<u32>,
-        seed: u64,
-    ) -> Self {
-        // Leaving out an item that was ordered is too grave to be the default.
-        let oversize = bins.oversize.unwrap_or(if matches!(job, Job::Pack { .. }) {
-            Oversize::Error
-        } else {
-            Oversize::Skip
-        });
-        let (capacity, kerf, epsilon) =
-            (Exact(capacity), Exact(bins.kerf.clone()), inverse_epsilon.map(|k| format!("1/{k}")));
-        Self {
-            job,
-            capacity,
-            kerf,
-            allowance: bins.allowance.clone(),
-            oversize,
-            algorithm,
-            epsilon,
-            seed,
-        }
-    }
-
-    pub fn rules(&self) -> BinRules {
-        let mut rules = BinRules::new(&self.capacity.0);
-        (rules.kerf, rules.allowance, rules.oversize) =
-            (self.kerf.0.clone(), self.allowance.for_core(), self.oversize.into());
-        rules
-    }
-
-    pub fn max_length(&self) -> Option<&ipbp_core::Quantity> {
-        match &self.job {
-            Job::Solve { max_length, .. } => max_length.as_ref().map(|limit| &limit.0),
-            Job::Pack { .. } => None,
-        }
-    }
 }
 
 impl PlanFile {

@@ -4,7 +4,7 @@ use super::bins::Ledger;
 use super::knapsack::Tariff;
 use super::rejection::Rejection;
 use super::sizes::Sizes;
-use crate::cutting::{Cut, CutList, Order};
+use crate::cut_list::{Cut, CutList, Order};
 use crate::plan::Certificate;
 use crate::problem::Oversize;
 

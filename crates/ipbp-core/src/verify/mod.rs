@@ -15,7 +15,7 @@ pub(crate) use cut_list::validity as cut_list_validity;
 pub use rejection::Rejection;
 pub(crate) use route::validity;
 
-use crate::cutting::{CutList, Order};
+use crate::cut_list::{CutList, Order};
 use crate::plan::Plan;
 use crate::problem::Problem;
 
