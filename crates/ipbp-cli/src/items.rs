@@ -38,7 +38,7 @@ impl Items {
             None if looks_like_bpplib(&input) => items.read_bpplib(&mut input)?,
             _ => items.read_table(&mut input, reading)?,
         }
-        items.notices = input.notices();
+        items.notices.extend(input.notices());
         Ok(items)
     }
 
@@ -87,8 +87,10 @@ impl Items {
             Field::text(&["name", "label", "id"]),
         ];
 
+        let mut may_miss_quantities = false;
         read_table(input, &fields, &reading.file.options(), |row| {
             row.check()?;
+            may_miss_quantities |= !row.has(QUANTITY) && row.has_other_cells();
             if ["total", "sum", "subtotal", "grand total"]
                 .iter()
                 .any(|word| row.text(NAME).trim_end_matches(':').eq_ignore_ascii_case(word))
@@ -101,6 +103,9 @@ impl Items {
             let quantity = if row.has(QUANTITY) { row.number(QUANTITY)? } else { 1.into() };
             self.push(row.line(), row.text(NAME), &row.number(SIZE)?, &quantity)
         })?;
+        if may_miss_quantities {
+            self.notices.push(format!("{}: no column is called quantity, so each row is one piece; --quantity-column names another", input.name()));
+        }
         if self.lines.is_empty() {
             return Err(ReadError::new("the table holds no items").in_file(input.name()));
         }

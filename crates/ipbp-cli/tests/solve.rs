@@ -175,6 +175,9 @@ fn pack_takes_kerf_allowance_and_oversize_rules() {
         0,
         &["line 4", "left out"],
     );
+    let unknown_column = "printf 'size,Menge\\n6,3\\n' | ipbp pack - --capacity 10";
+    folder.assert_says(unknown_column, 0, &["each row is one piece", "--quantity-column"]);
+    assert_eq!(folder.json(&format!("{unknown_column} --quantity-column menge"))["bin_count"], 3);
     let worst_case = "printf 'size,qty\\n51,6e8\\n27,6e8\\n26,6e8\\n23,12e8\\n' | ipbp pack - --capacity 100 --algorithm";
     assert_eq!(["ffd", "auto", "aptas --epsilon 1/4"].map(|algorithm| folder.json(&format!("{worst_case} {algorithm}"))["bin_count"].clone()), [1_100_000_000, 900_000_000, 900_000_000]);
 }
@@ -202,6 +205,12 @@ fn a_batch_answers_each_row_in_order_whatever_the_others_hold() {
     );
     assert!(lines[2]["path"]["length"].as_f64() < Some(1400.5));
     assert_eq!(batch(1), batch(2));
+    folder.write("misspelt.csv", "from,to,max len\nChapel,School,1\n");
+    folder.assert_says(
+        "ipbp batch fixtures/examples/cable.csv misspelt.csv --capacity 500",
+        0,
+        &["were ignored"],
+    );
     folder.write("plan.json", lines[2].to_string());
     folder.output("ipbp verify fixtures/examples/cable.csv plan.json");
 }

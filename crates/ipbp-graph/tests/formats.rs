@@ -76,6 +76,7 @@ fn tntp_has_zones_and_named_columns() {
         ),
         "1>20 6/4, 20>3 2.5/1"
     );
+    assert_notice(&read("n.tntp", TNTP.replace(" 20 3 900", "~ 20 3 900")), "holds 1");
     assert_refused(
         "n.tntp",
         TNTP.replace("LINKS> 2", "LINKS> 3"),

@@ -97,7 +97,9 @@ fn read_queries(args: &BatchArgs) -> Result<(Vec<QueryRow>, Vec<String>)> {
     ];
     let options = args.route.reading.file.for_side_file();
     let (mut input, mut rows) = (open(&args.queries, &options)?, Vec::new());
+    let mut may_miss_overrides = false;
     read_table(&mut input, &fields, &options, |row| {
+        may_miss_overrides |= !(row.has(CAPACITY) && row.has(MAX_LENGTH)) && row.has_other_cells();
         if rows.len() == MAX_QUERIES {
             return Err(ReadError::new(format!(
                 "there are more than the limit of {MAX_QUERIES} queries"
@@ -110,7 +112,13 @@ fn read_queries(args: &BatchArgs) -> Result<(Vec<QueryRow>, Vec<String>)> {
         });
         Ok(())
     })?;
-    Ok((rows, input.notices()))
+    let ignored = may_miss_overrides.then(|| {
+        format!(
+            "{}: columns other than from, to, capacity, max_length and id were ignored",
+            input.name()
+        )
+    });
+    Ok((rows, input.notices().into_iter().chain(ignored).collect()))
 }
 
 fn request(row: &Row<'_>) -> Result<Request, ReadError> {

@@ -27,6 +27,8 @@ struct Header {
     links: Option<(usize, u64)>,
     /// The `~` lines before the first link. One may name the columns; the others are comments.
     remarks: Vec<String>,
+    /// Links that were turned into comments, which the declared number may still count.
+    disabled_links: usize,
 }
 
 impl Header {
@@ -76,6 +78,8 @@ pub(super) fn read(
             (Some(metadata), _, true) => return header.read_metadata(line, metadata),
             (_, Some(remark), is_before_links) => {
                 header.remarks.extend(is_before_links.then(|| remark.to_owned()));
+                header.disabled_links +=
+                    usize::from(remark.trim_start().starts_with(|c: char| c.is_ascii_digit()));
                 return Ok(());
             }
             (None, None, true) => columns = header.columns(&fields)?,
@@ -115,14 +119,14 @@ pub(super) fn read(
     })?;
     let found = draft.builder.arc_count();
     match header.links {
-        Some((declared, line)) if found < declared => Err(ReadError::new(format!(
-            "the header declares {declared} links, but the file holds {found}"
-        ))
+        Some((declared, line)) if found + header.disabled_links < declared => Err(ReadError::new(
+            format!("the header declares {declared} links, but the file holds {found}"),
+        )
         .at_line(line)),
-        Some((declared, _)) if found > declared => {
-            input.notices.push(format!(
-                "the header declares {declared} links; all {found} in the file were read"
-            ));
+        Some((declared, _)) if found != declared => {
+            input
+                .notices
+                .push(format!("the header declares {declared} links, and the file holds {found}"));
             Ok(())
         }
         _ => Ok(()),

@@ -5,7 +5,8 @@ use std::io::Read;
 use csv::{Reader, ReaderBuilder, StringRecord, Terminator};
 
 use super::header::{self, Line, SEARCHED_ROWS};
-use super::rows::{Row, Rows, is_blank};
+use super::row::Row;
+use super::rows::{Rows, is_blank};
 use crate::read::error::ReadError;
 use crate::read::field::Field;
 use crate::read::options::ReadOptions;

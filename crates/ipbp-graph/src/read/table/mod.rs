@@ -3,11 +3,12 @@
 mod delimited;
 mod header;
 mod numbers;
+mod row;
 mod rows;
 #[cfg(feature = "xlsx")]
 mod workbook;
 
-pub use rows::Row;
+pub use row::Row;
 
 use super::draft::Draft;
 use super::error::ReadError;

@@ -8,7 +8,8 @@ use calamine::{DataRef, Reader, Xlsx};
 use csv::StringRecord;
 
 use super::header::{self, Line, SEARCHED_ROWS};
-use super::rows::{Row, Rows, STORED_NUMBER, is_blank};
+use super::row::{Row, STORED_NUMBER};
+use super::rows::{Rows, is_blank};
 use crate::limits::{MAX_EXPANSION, MAX_RECORD_BYTES, MAX_WORKBOOK_BYTES};
 use crate::read::error::{ReadError, quoted};
 use crate::read::field::Field;
