@@ -8,12 +8,16 @@ use foldhash::fast::FixedState;
 use hashbrown::HashTable;
 use ipbp_graph::{ArcId, Dijkstra, NodeId};
 
+use crate::relaxation::Relaxation;
 use crate::resource_limited::{Error, Halt, Search};
 use crate::walk::Walk;
 
 const NONE: u32 = u32::MAX;
 const UNREACHABLE: u64 = u64::MAX;
-const WORK_BETWEEN_POLLS: usize = 20_000;
+const WORK_BETWEEN_POLLS: u64 = 20_000;
+
+/// A search gets a relaxation once it has done about as much work as that takes.
+const PLAIN_WORK_PER_ARC: u64 = 200;
 
 pub(crate) struct Resource {
     /// The range that a finished walk must be in.
@@ -48,7 +52,10 @@ struct Engine<'a> {
     used: Vec<u64>,
     /// The newest settled label of each state, which is a node and the uses that keep labels apart.
     newest: HashTable<u32>,
-    work: usize,
+    work: u64,
+    cost_limit: u64,
+    has_overflowed: bool,
+    relaxation: Option<Relaxation>,
 }
 
 /// Returns up to `most_walks` walks, one for each state at the target, cheapest first.
@@ -58,14 +65,12 @@ pub(crate) fn run(
     most_walks: usize,
 ) -> Result<(Vec<Walk>, Option<Halt>), Error> {
     let mut walks = Vec::new();
-    let mut has_overflowed = false;
-    let halt = Engine::new(search, resources)
-        .and_then(|mut engine| engine.settle(&mut walks, most_walks, &mut has_overflowed))
-        .err();
-    if has_overflowed && halt.is_none() && walks.len() < most_walks {
+    let has_overflowed = Engine::new(search, resources)
+        .and_then(|mut engine| engine.find(&mut walks, most_walks).map(|()| engine.has_overflowed));
+    if has_overflowed == Ok(true) && walks.len() < most_walks {
         return Err(Error::Overflow);
     }
-    Ok((walks, halt))
+    Ok((walks, has_overflowed.err()))
 }
 
 impl<'a> Engine<'a> {
@@ -89,8 +94,7 @@ impl<'a> Engine<'a> {
                 .for_each(|(arc, &amount)| uses[arc * width + resource] = amount);
         }
 
-        // Capping the weights keeps the distances from saturating. They stay lower bounds.
-        let cap = (u64::MAX - 1) / graph.node_count() as u64;
+        let cap = search.weight_cap();
         let to_target = |weight: &dyn Fn(ArcId) -> u64| {
             let paths = Dijkstra::to(graph, search.target)
                 .run_or_stop(|arc| Some(weight(arc).min(cap)), search.stop);
@@ -120,16 +124,44 @@ impl<'a> Engine<'a> {
             used: Vec::new(),
             newest: HashTable::new(),
             work: 0,
+            cost_limit: search.cost_limit,
+            has_overflowed: false,
+            relaxation: None,
         })
     }
 
+    fn find(&mut self, walks: &mut Vec<Walk>, most_walks: usize) -> Result<(), Halt> {
+        let can_relax = most_walks == 1 && self.apart.is_empty() && !self.ordered.is_empty();
+        let arcs = self.search.graph.arc_count() as u64;
+        let most_work = if can_relax { PLAIN_WORK_PER_ARC * arcs } else { u64::MAX };
+        if self.settle(walks, most_walks, most_work)? {
+            return Ok(());
+        }
+        let limits: Vec<u64> = self.resources.iter().map(|resource| resource.most).collect();
+        let relaxation = self.relaxation.insert(Relaxation::new(self.search, &self.uses, &limits)?);
+        for ceiling in relaxation.ceilings() {
+            self.cost_limit = ceiling;
+            self.settle(walks, most_walks, u64::MAX)?;
+            if !walks.is_empty() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Searches from the start. Returns whether it came to its end within `most_work`.
     fn settle(
         &mut self,
         walks: &mut Vec<Walk>,
         most_walks: usize,
-        has_overflowed: &mut bool,
-    ) -> Result<(), Halt> {
+        most_work: u64,
+    ) -> Result<bool, Halt> {
         let (search, width) = (self.search, self.resources.len());
+        self.labels.clear();
+        self.used.clear();
+        self.newest.clear();
+        (self.work, self.has_overflowed) = (0, false);
+        let mut next_poll = WORK_BETWEEN_POLLS;
         // A label's share of every collection, doubled for the room that they hold in reserve.
         let room =
             search.memory_limit.saturating_sub(8 * (self.uses.len() + self.still_needed.len()));
@@ -145,8 +177,11 @@ impl<'a> Engine<'a> {
         let mut open = BinaryHeap::from([Reverse(0u128)]);
         while let Some(Reverse(key)) = open.pop() {
             let current = key as u32;
-            if self.work > WORK_BETWEEN_POLLS {
-                self.work = 0;
+            if self.work > most_work {
+                return Ok(false);
+            }
+            if self.work > next_poll {
+                next_poll = self.work + WORK_BETWEEN_POLLS;
                 if (search.stop)() {
                     return Err(Halt::Stopped);
                 }
@@ -182,10 +217,10 @@ impl<'a> Engine<'a> {
                     .checked_add(search.costs[link.arc])
                     .and_then(|cost| cost.checked_add(self.cost_to_go[link.node]))
                 else {
-                    *has_overflowed |= search.cost_limit == u64::MAX;
+                    self.has_overflowed |= self.cost_limit == u64::MAX;
                     continue;
                 };
-                if estimate <= search.cost_limit && self.extend(current, link.arc, link.node) {
+                if estimate <= self.cost_limit && self.extend(current, link.arc, link.node) {
                     open.push(Reverse(
                         u128::from(estimate) << 32 | (self.labels.len() - 1) as u128,
                     ));
@@ -195,7 +230,7 @@ impl<'a> Engine<'a> {
                 }
             }
         }
-        Ok(())
+        Ok(true)
     }
 
     fn row(&self, label: u32) -> &[u64] {
@@ -205,7 +240,7 @@ impl<'a> Engine<'a> {
     /// Adds the label that follows `parent` along `arc`, unless it is of no use.
     fn extend(&mut self, parent: u32, arc: ArcId, head: NodeId) -> bool {
         let (width, label) = (self.resources.len(), self.labels.len());
-        self.work += 8 + width;
+        self.work += 8 + width as u64;
         for (position, resource) in self.resources.iter().enumerate() {
             let used = self.used[parent as usize * width + position]
                 .checked_add(self.uses[arc * width + position]);
@@ -218,7 +253,11 @@ impl<'a> Engine<'a> {
         }
         let cost = self.labels[parent as usize].cost + self.search.costs[arc];
         self.labels.push(Label { cost, node: head as u32, arc: arc as u32, parent, earlier: NONE });
-        let is_useful = self.used.len() == (label + 1) * width && !self.is_dominated(label as u32);
+        let is_useful = self.used.len() == (label + 1) * width
+            && self.relaxation.as_ref().is_none_or(|relaxation| {
+                relaxation.least_cost(head, cost, self.row(label as u32)) <= self.cost_limit
+            })
+            && !self.is_dominated(label as u32);
         if !is_useful {
             self.labels.pop();
             self.used.truncate(label * width);

@@ -2,6 +2,7 @@
 
 mod labelling;
 mod multi_count;
+mod relaxation;
 mod resource_limited;
 mod walk;
 

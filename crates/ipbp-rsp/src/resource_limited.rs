@@ -54,7 +54,8 @@ pub enum Outcome {
 ///
 /// It is solved exactly by setting labels in order of cost plus distance to the target. A label is
 /// dropped when another at its node is as good in everything, or when the least that it must still
-/// use would break a limit. The problem is NP-hard, and the labels can be exponentially many.
+/// use would break a limit. Where that leaves many, a Lagrangian bound drops more. The problem is
+/// NP-hard, and the labels can be exponentially many.
 ///
 /// ```
 /// use ipbp_rsp::{Digraph, Outcome, Search};
@@ -123,6 +124,11 @@ impl<'a> Search<'a> {
         let is_exact = |class: &Class| matches!(class.count, Count::Exactly(_));
         let (mut walks, halt) = labelling::run(self, &self.resources(is_exact)?, 1)?;
         Ok(walks.pop().map_or(halt.map_or(Outcome::Infeasible, Outcome::Halted), Outcome::Found))
+    }
+
+    /// Weights that are capped at this keep distances from saturating, and those stay lower bounds.
+    pub(crate) fn weight_cap(&self) -> u64 {
+        (u64::MAX - 1) / self.graph.node_count() as u64
     }
 
     /// Checks the input, and lists the classes and then the limits as the engine's resources.

@@ -123,6 +123,49 @@ fn the_cheapest_walk_matches_the_cheapest_path() {
     assert!(found > 5000, "only {found} cases had a path");
 }
 
+/// A chain of parallel arcs where what is cheap uses much, so that few labels dominate each other.
+/// It has enough of them for the search to turn to its Lagrangian bound.
+fn trade_offs(rng: &mut Rng, cost_unit: u64, use_unit: u64) -> Case {
+    const STAGES: usize = 8;
+    let forward = (0..STAGES).flat_map(|stage| [(stage, stage + 1); 3]);
+    let backward: Vec<_> = (1..STAGES).map(|stage| (stage, rng.usize(..stage))).collect();
+    let graph = Digraph::new(STAGES + 1, forward.chain(backward)).unwrap();
+    let (arcs, mut paths) = (0..graph.arc_count(), Vec::new());
+    extend(&graph, &mut vec![0], &mut Vec::new(), &mut paths);
+    let plain: Vec<Vec<u64>> =
+        (0..3).map(|_| arcs.clone().map(|_| rng.u64(..30)).collect()).collect();
+    let cost = |arc: usize| 100 - plain.iter().map(|uses| uses[arc]).sum::<u64>() - rng.u64(..9);
+    let costs = arcs.clone().map(cost).map(|cost| cost * cost_unit).collect();
+    let uses = plain.iter().map(|uses| uses.iter().map(|used| used * use_unit).collect()).collect();
+    let classes = vec![arcs.filter(|_| rng.u8(..4) == 0).collect()];
+    Case { graph, target: STAGES, is_acyclic: false, costs, uses, classes, paths }
+}
+
+#[test]
+fn the_lagrangian_bound_never_drops_the_cheapest_path() {
+    let (mut rng, mut found) = (Rng::with_seed(3), 0);
+    for _ in 0..600 {
+        let [cost_unit, use_unit] = [(); 2].map(|()| [1, 1000, 1 << 54][rng.usize(..3)]);
+        let case = trade_offs(&mut rng, cost_unit, use_unit);
+        let (most, counts) = (rng.u64(90..130) * use_unit, [Count::AtMost(rng.u64(..6))]);
+        let within = case.paths.iter().filter(|path| case.keeps(path, most, &counts));
+        let best = within.map(|path| sum(path, &case.costs)).min();
+        found += usize::from(best.is_some());
+        for cost_limit in best.into_iter().flat_map(|best| [best - 1, best]).chain([u64::MAX - 1]) {
+            let cost = match case.search(most, &counts).cost_limit(cost_limit).cheapest().unwrap() {
+                Outcome::Found(walk) => {
+                    assert!(case.keeps(walk.arcs(), most, &counts));
+                    Some(sum(walk.arcs(), &case.costs))
+                }
+                Outcome::Infeasible => None,
+                Outcome::Halted(halt) => panic!("{halt:?}"),
+            };
+            assert_eq!(cost, best.filter(|&best| best <= cost_limit));
+        }
+    }
+    assert!(found > 300, "only {found} cases had a path");
+}
+
 #[test]
 fn one_pass_serves_every_vector_of_counts() {
     let mut rng = Rng::with_seed(2);
