@@ -68,6 +68,12 @@ impl Control<'_> {
         if self.is_parallel { rayon::current_num_threads() } else { 1 }
     }
 
+    /// The packer starts a thread of its own. Asking for the global pool's size would start that
+    /// pool, which takes longer than most packings.
+    pub fn packer_threads(&self) -> usize {
+        if self.is_parallel && rayon::current_thread_index().is_none() { 2 } else { self.threads() }
+    }
+
     pub fn join<A: Send, B: Send>(
         &self,
         a: impl FnOnce() -> A + Send,

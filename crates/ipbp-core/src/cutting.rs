@@ -165,7 +165,7 @@ fn run_packer(
             };
             let solver = ipbp_binpack::Solver::new()
                 .seed(control.seed)
-                .threads(control.threads())
+                .threads(control.packer_threads())
                 .memory_limit(control.memory_limit);
             let solution = solver.stop_when(&stop).on_progress(&progress).solve(instance);
             Packed {

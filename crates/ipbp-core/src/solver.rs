@@ -36,8 +36,8 @@ pub enum Algorithm {
 
 /// Settings for solving. The default has no time limit.
 ///
-/// Parallel work runs on the current rayon pool. A run that is not cut short gives the same plan
-/// on any number of threads.
+/// Path searches run on the current rayon pool, and [`pack`](Self::pack) may start one thread of
+/// its own. A run that is not cut short gives the same plan on any number of threads.
 #[derive(Clone, Copy)]
 #[must_use]
 pub struct Solver<'a> {

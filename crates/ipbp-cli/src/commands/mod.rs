@@ -47,6 +47,7 @@ impl SearchArgs {
         Ok(Solver::new()
             .time_limit(self.time_limit)
             .memory_limit(memory_limit)
+            .parallel(self.threads != Some(1))
             .seed(self.seed)
             .explain(self.explain)
             .stop_when(&progress::is_interrupted))
