@@ -56,6 +56,17 @@ fn names_stay_text_in_every_format() {
 }
 
 #[test]
+fn columns_line_up_with_wide_and_combining_letters() {
+    let folder = Folder::with("net.csv", "from,to,length\n東京駅,Ko\u{308}ln,1\nKo\u{308}ln,v,1\n");
+    let text = folder.output("ipbp solve net.csv --from 東京駅 --to v --capacity 2");
+    for line in
+        ["  from    to    length", "  東京駅  Ko\u{308}ln       1", "  Ko\u{308}ln    v          1"]
+    {
+        assert!(text.contains(line), "{text}");
+    }
+}
+
+#[test]
 fn output_replaces_a_file_whole_and_never_the_input() {
     let folder = Folder::with("net.csv", "from,to,length\nu,v,1\n");
     let solve = "ipbp solve net.csv --from u --to v";

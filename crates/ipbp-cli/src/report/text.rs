@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use anstyle::Style;
+use unicode_width::UnicodeWidthStr;
 
 use super::words::{self, bin_list, bins, count_of, number};
 use super::{View, explain};
@@ -138,18 +139,17 @@ fn write_table<const N: usize>(
     }
     rows.insert(0, columns.map(|column| column.title.to_owned()));
     let width = |column: usize| {
-        rows.iter()
-            .map(|row| printable(&row[column]).chars().count())
-            .max()
-            .unwrap_or(0)
-            .min(WIDEST_COLUMN)
+        rows.iter().map(|row| printable(&row[column]).width()).max().unwrap_or(0).min(WIDEST_COLUMN)
     };
     let widths: [usize; N] = std::array::from_fn(width);
     for row in &rows {
         let cells = (0..N).filter(|&column| columns[column].is_shown).map(|column| {
-            match (printable(&row[column]), widths[column]) {
-                (cell, width) if columns[column].is_right_aligned => format!("  {cell:>width$}"),
-                (cell, width) => format!("  {cell:width$}"),
+            let cell = printable(&row[column]);
+            let padding = " ".repeat(widths[column].saturating_sub(cell.width()));
+            if columns[column].is_right_aligned {
+                format!("  {padding}{cell}")
+            } else {
+                format!("  {cell}{padding}")
             }
         });
         writeln!(out, "{}", cells.collect::<String>().trim_end())?;
