@@ -6,7 +6,7 @@ use std::hash::{BuildHasher, Hasher};
 
 use foldhash::fast::FixedState;
 use hashbrown::HashTable;
-use ipbp_graph::{ArcId, Dijkstra, NodeId};
+use ipbp_graph::{ArcId, NodeId};
 
 use crate::relaxation::Relaxation;
 use crate::resource_limited::{Error, Halt, Search};
@@ -16,7 +16,7 @@ const NONE: u32 = u32::MAX;
 const UNREACHABLE: u64 = u64::MAX;
 const WORK_BETWEEN_POLLS: u64 = 20_000;
 
-/// A search gets a relaxation once it has done about as much work as that takes.
+/// A relaxation takes many shortest-path searches, so the labels first get this much work without one.
 const PLAIN_WORK_PER_ARC: u64 = 200;
 
 pub(crate) struct Resource {
@@ -65,12 +65,15 @@ pub(crate) fn run(
     most_walks: usize,
 ) -> Result<(Vec<Walk>, Option<Halt>), Error> {
     let mut walks = Vec::new();
-    let has_overflowed = Engine::new(search, resources)
-        .and_then(|mut engine| engine.find(&mut walks, most_walks).map(|()| engine.has_overflowed));
-    if has_overflowed == Ok(true) && walks.len() < most_walks {
+    let mut engine = match Engine::new(search, resources) {
+        Ok(engine) => engine,
+        Err(halt) => return Ok((walks, Some(halt))),
+    };
+    let halt = engine.find(&mut walks, most_walks).err();
+    if engine.has_overflowed && halt.is_none() && walks.len() < most_walks {
         return Err(Error::Overflow);
     }
-    Ok((walks, has_overflowed.err()))
+    Ok((walks, halt))
 }
 
 impl<'a> Engine<'a> {
@@ -94,19 +97,13 @@ impl<'a> Engine<'a> {
                 .for_each(|(arc, &amount)| uses[arc * width + resource] = amount);
         }
 
-        let cap = search.weight_cap();
-        let to_target = |weight: &dyn Fn(ArcId) -> u64| {
-            let paths = Dijkstra::to(graph, search.target)
-                .run_or_stop(|arc| Some(weight(arc).min(cap)), search.stop);
-            paths.filter(|_| !(search.stop)()).ok_or(Halt::Stopped)
-        };
-        let by_cost = to_target(&|arc| search.costs[arc])?;
+        let by_cost = search.paths_to_target(|arc| Some(search.costs[arc]))?;
         let cost_to_go = (0..graph.node_count())
             .map(|node| by_cost.distance(node).unwrap_or(UNREACHABLE))
             .collect();
         let mut still_needed = vec![0; graph.node_count() * width];
         for resource in 0..width {
-            let by_use = to_target(&|arc| uses[arc * width + resource])?;
+            let by_use = search.paths_to_target(|arc| Some(uses[arc * width + resource]))?;
             by_use.settled().for_each(|node| {
                 still_needed[node * width + resource] = by_use.distance(node).unwrap_or(0)
             });

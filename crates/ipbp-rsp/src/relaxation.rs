@@ -3,7 +3,7 @@
 //! Each resource gets a price. A walk that keeps its limits pays no more for what it uses than the
 //! limits are worth. Floats choose the prices, and any prices give a true bound in integers.
 
-use ipbp_graph::{ArcId, Dijkstra, NodeId};
+use ipbp_graph::{ArcId, NodeId};
 
 use crate::resource_limited::{Halt, Search};
 
@@ -53,12 +53,10 @@ impl Relaxation {
         let row = |arc: ArcId| &uses[arc * width..][..width];
         let keeps_limits = |uses: &[u64]| uses.iter().zip(limits).all(|(used, most)| used <= most);
         let paths_at = |prices: &Prices| {
-            let weight = |arc: ArcId| {
-                let priced = || search.costs[arc].saturating_add(prices.of(row(arc)));
-                keeps_limits(row(arc)).then(|| priced().min(search.weight_cap()))
-            };
-            let paths = Dijkstra::to(graph, search.target).run_or_stop(weight, search.stop);
-            paths.filter(|_| !(search.stop)()).ok_or(Halt::Stopped)
+            search.paths_to_target(|arc| {
+                keeps_limits(row(arc))
+                    .then(|| search.costs[arc].saturating_add(prices.of(row(arc))))
+            })
         };
 
         let (mut worths, mut direction) = (vec![0.0; width], vec![0.0; width]);

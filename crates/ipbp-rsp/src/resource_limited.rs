@@ -1,6 +1,6 @@
 //! The cheapest path under any number of resource limits.
 
-use ipbp_graph::{ArcId, Digraph, NodeId};
+use ipbp_graph::{ArcId, Digraph, Dijkstra, NodeId, ShortestPaths};
 
 use crate::labelling::{self, Resource};
 use crate::multi_count::{Class, Count};
@@ -126,9 +126,16 @@ impl<'a> Search<'a> {
         Ok(walks.pop().map_or(halt.map_or(Outcome::Infeasible, Outcome::Halted), Outcome::Found))
     }
 
-    /// Weights that are capped at this keep distances from saturating, and those stay lower bounds.
-    pub(crate) fn weight_cap(&self) -> u64 {
-        (u64::MAX - 1) / self.graph.node_count() as u64
+    /// Lower bounds on the distances to the target. An arc whose weight is `None` is not used.
+    pub(crate) fn paths_to_target(
+        &self,
+        weight: impl Fn(ArcId) -> Option<u64>,
+    ) -> Result<ShortestPaths<'a>, Halt> {
+        // Capping the weights keeps the distances from saturating.
+        let cap = (u64::MAX - 1) / self.graph.node_count() as u64;
+        let paths = Dijkstra::to(self.graph, self.target)
+            .run_or_stop(|arc| Some(weight(arc)?.min(cap)), self.stop);
+        paths.filter(|_| !(self.stop)()).ok_or(Halt::Stopped)
     }
 
     /// Checks the input, and lists the classes and then the limits as the engine's resources.
