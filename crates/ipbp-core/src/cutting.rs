@@ -37,6 +37,8 @@ pub struct Cutting {
     pub guarantee: Guarantee,
     /// As [`Solution::is_rounded`](crate::Solution::is_rounded).
     pub is_rounded: bool,
+    /// The items that [`Oversize::Skip`] left out because they are larger than a bin.
+    pub left_out: Vec<usize>,
 }
 
 impl Solver<'_> {
@@ -114,6 +116,10 @@ fn attempt(
         stop_reason: packed.stop_reason,
         guarantee: packed.guarantee,
         is_rounded: !weights.is_exact,
+        left_out: order
+            .oversize_items()
+            .take_while(|_| order.rules.oversize == Oversize::Skip)
+            .collect(),
     })
 }
 

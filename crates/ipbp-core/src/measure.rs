@@ -10,16 +10,20 @@ use crate::problem::{Allowance, BinRules, Error, MAX_WHOLE_BINS, Oversize, Probl
 /// No simple path's weight or length is scaled past this.
 const HEADROOM: u64 = 1 << 60;
 
+/// Each load, with its allowance, counted in bins and rounded up.
+fn in_bins<'a>(loads: &'a Column, rules: &BinRules) -> Gauge<'a> {
+    let (factor, offset) = rules.allowance_terms();
+    let per_bin =
+        |amount: &Quantity| amount.checked_div(&rules.capacity).unwrap_or_else(|| u64::MAX.into());
+    loads.gauge(&per_bin(&factor), &per_bin(&offset), Rounding::Up)
+}
+
 /// Tells exactly whether the load at an index is larger than a bin.
 pub(crate) fn is_oversize<'a>(
     loads: &'a Column,
     rules: &BinRules,
 ) -> impl Fn(usize) -> bool + use<'a> {
-    let (factor, offset) = rules.allowance_terms();
-    // Counted in bins and rounded up, such a load is 2 or more.
-    let per_bin =
-        |amount: &Quantity| amount.checked_div(&rules.capacity).unwrap_or_else(|| u64::MAX.into());
-    let bins = loads.gauge(&per_bin(&factor), &per_bin(&offset), Rounding::Up);
+    let bins = in_bins(loads, rules);
     let has_any = rules.with_allowance(&loads.largest()) > rules.capacity;
     move |index| has_any && bins.get(index) > 1
 }
@@ -53,6 +57,8 @@ fn choose_scale(exact: Option<Quantity>, base: &Quantity, total: &Quantity) -> (
 /// match. A weight is that size, plus one capacity for each whole bin of a split load.
 pub(crate) struct Weights<'a> {
     gauge: Gauge<'a>,
+    /// Where rounding could hide that a load is larger than a bin: each load in bins, rounded up.
+    in_bins: Option<Gauge<'a>>,
     pub scale: Quantity,
     pub is_exact: bool,
     /// A bin without the extra kerf.
@@ -106,6 +112,7 @@ impl<'a> Weights<'a> {
         let kerf = kerf * &scale;
         Ok(Self {
             gauge: loads.gauge(&(&factor * &scale), &(&offset * &scale), rounding),
+            in_bins: (!is_exact && !splits && largest > *capacity).then(|| in_bins(loads, rules)),
             bin: (capacity * &scale).floor().map_or(2 * HEADROOM, |bin| bin.clamp(1, 2 * HEADROOM)),
             kerf: if rounding == Rounding::Up { kerf.ceil() } else { kerf.floor() }
                 .unwrap_or(HEADROOM),
@@ -119,11 +126,17 @@ impl<'a> Weights<'a> {
         self.bin + self.kerf
     }
 
+    #[cold]
+    fn is_rounded_to_fit(&self, index: usize) -> bool {
+        self.in_bins.as_ref().is_some_and(|bins| bins.get(index) > 1)
+    }
+
     /// `None` if the load is too large to be used.
     #[inline]
     pub fn get(&self, index: usize) -> Option<u64> {
         match self.gauge.get(index) {
             0 => Some(0),
+            load if load == self.bin && self.is_rounded_to_fit(index) => None,
             load if load <= self.bin => Some(load + self.kerf),
             load => self.splits.then(|| load + ((load - 1) / self.bin + 1) * self.kerf),
         }

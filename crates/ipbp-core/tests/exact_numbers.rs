@@ -52,7 +52,7 @@ fn a_hair_over_is_never_packed_and_never_called_optimal_falsely() {
     );
     assert_eq!(
         solve(&[&["1.00000000000000000000001"], &["0.9", "0.9"]], BinRules::new(1), None),
-        Some((2, 1, true))
+        Some((2, 2, true))
     );
     let network = chains(&[&["0.5", "0.50000000000000000000001"]]);
     let problem = Problem::new(&network, 0, 1, BinRules::new(2)).with_max_length(1);

@@ -129,6 +129,20 @@ impl NetworkBuilder {
         self
     }
 
+    /// The tail and head of each arc so far.
+    #[cfg(feature = "read")]
+    pub(crate) fn ends(&self) -> &[[u32; 2]] {
+        &self.ends
+    }
+
+    /// Lets these earlier arcs be taken in both directions.
+    #[cfg(feature = "read")]
+    pub(crate) fn set_two_way(&mut self, arcs: Vec<u32>) {
+        self.two_way.extend(arcs);
+        self.two_way.sort_unstable();
+        self.two_way.dedup();
+    }
+
     /// Lets every arc, earlier or later, be taken in both directions.
     pub fn undirected(&mut self) -> &mut Self {
         self.all_two_way = true;
@@ -154,5 +168,20 @@ impl NetworkBuilder {
             ends.push([to, from]);
         }
         Network { graph: Digraph::from_checked(attributes.names.len(), ends), two_way, attributes }
+    }
+}
+
+impl Network {
+    /// A copy in which every arc is two-way.
+    #[must_use]
+    pub fn to_undirected(&self) -> Self {
+        let arcs = self.graph.arcs().take(self.arc_count());
+        let builder = NetworkBuilder {
+            ends: arcs.map(|(tail, head)| [tail as u32, head as u32]).collect(),
+            two_way: Vec::new(),
+            all_two_way: true,
+            attributes: self.attributes.clone(),
+        };
+        builder.build()
     }
 }

@@ -14,6 +14,7 @@ mod network;
 mod quantity;
 #[cfg(feature = "read")]
 pub mod read;
+mod unit;
 
 pub use builder::{BuildError, NetworkBuilder};
 pub use column::Column;
@@ -25,3 +26,4 @@ pub use literal::NumberError;
 pub use network::{Network, Step};
 pub use petgraph;
 pub use quantity::Quantity;
+pub use unit::{Measured, Notation, Unit, Units};

@@ -113,6 +113,12 @@ impl Literal {
         if magnitude.abs() > MAX_EXPONENT.into() { Err(NumberError::OutOfRange) } else { Ok(self) }
     }
 
+    /// Near enough to compare two lengths by. It decides no fit.
+    #[cfg(feature = "read")]
+    pub fn approximate(self) -> f64 {
+        self.digits as f64 * 10f64.powi(self.exponent) / self.denominator as f64
+    }
+
     /// Numerator and denominator, where both fit 128 bits.
     #[inline]
     pub fn fraction(self) -> Option<(u128, u128)> {

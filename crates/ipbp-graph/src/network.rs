@@ -134,6 +134,13 @@ impl Network {
         !self.attributes.endpoint_only.is_empty()
     }
 
+    /// How many pieces it is in, whatever the directions of its arcs. A node with no arcs is one.
+    pub fn piece_count(&self) -> usize {
+        let mut pieces = petgraph::unionfind::UnionFind::<usize>::new(self.node_count());
+        let joins = self.graph.arcs().filter(|&(tail, head)| pieces.union(tail, head)).count();
+        self.node_count() - joins
+    }
+
     /// A node's coordinates.
     pub fn position(&self, node: NodeId) -> Option<Point> {
         self.attributes.geometry.position(node)

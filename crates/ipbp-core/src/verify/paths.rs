@@ -69,6 +69,26 @@ impl<'a> Remaining<'a> {
         distances
     }
 
+    /// The length of the shortest path on the open arcs.
+    fn exact_distance(&self) -> Option<Quantity> {
+        let Problem { network, source, target, .. } = *self.problem;
+        let mut is_settled = vec![false; network.node_count()];
+        let mut heap = BinaryHeap::from([Reverse((Quantity::default(), source))]);
+        while let Some(Reverse((distance, node))) = heap.pop() {
+            if node == target {
+                return Some(distance);
+            }
+            if std::mem::replace(is_settled.get_mut(node)?, true) {
+                continue;
+            }
+            for link in network.graph().outgoing(node).filter(|link| self.is_open[link.arc]) {
+                let length = network.lengths().get(network.arc_index(link.arc))?;
+                heap.push(Reverse((&distance + &length, link.node)));
+            }
+        }
+        None
+    }
+
     /// Closes the arcs that are on no path within the budget. Returns whether there were any.
     fn narrow(&mut self, budget: &Budget<'_>) -> bool {
         let (before, graph) = (self.open.len(), self.problem.network.graph());
@@ -178,9 +198,13 @@ pub(super) fn refute_any_path(problem: &Problem<'_>) -> Result<(), Rejection> {
     let length =
         |arc: ArcId| if limit.is_some() { lengths.get(network.arc_index(arc)).into() } else { 0 };
     let budget: Budget<'_> = (Box::new(length), limit.unwrap_or(0).into());
-    if Remaining::new(problem, fits).narrow_fully(&[budget]) {
-        Ok(())
-    } else {
-        Err(Rejection::NotInfeasible)
+    let mut remaining = Remaining::new(problem, fits);
+    if remaining.narrow_fully(&[budget]) {
+        return Ok(());
+    }
+    // Rounding has let these arcs through, so the exact lengths decide.
+    match (remaining.exact_distance(), &problem.max_length) {
+        (Some(shortest), Some(limit)) if shortest > *limit => Ok(()),
+        _ => Err(Rejection::NotInfeasible),
     }
 }

@@ -1,8 +1,9 @@
 //! DIMACS `.gr`: `c` comments, one `p sp NODES ARCS` line, then `a TAIL HEAD LENGTH` lines.
 
+use super::arcs::arc_fields;
 use super::draft::{Draft, declared_count, number};
 use super::error::{ReadError, quoted};
-use super::field::{arc_fields, locate_all};
+use super::field::locate;
 use super::input::Input;
 use super::options::ReadOptions;
 use crate::limits::{MAX_ARCS, MAX_NODES};
@@ -22,7 +23,7 @@ pub(super) fn read(
     draft: &mut Draft,
 ) -> Result<(), ReadError> {
     // The format has no columns to choose from, so a column option must not pass unnoticed.
-    locate_all(&arc_fields(options), &["from", "to", "length"])?;
+    locate(&arc_fields(options), &["from", "to", "length"])?;
     let mut problem = None;
     input.for_each_line(|line, text| {
         let mut words = text.split_ascii_whitespace();

@@ -1,62 +1,63 @@
-//! What a reader collects, and the finished result.
+//! What a reader collects.
 
 use std::collections::HashMap;
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::direction::{Direction, Directions, lists_each_direction};
 use super::error::{ReadError, quoted};
 use super::input::Input;
+use super::network_file::{NetworkFile, Origins, StoredQuery};
 use super::options::ReadOptions;
+use super::surface::Surface;
 use crate::builder::NetworkBuilder;
 use crate::literal::Literal;
 use crate::network::Network;
-use crate::quantity::Quantity;
-
-/// The query that an instance file holds beside its network.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct StoredQuery {
-    /// The name of the node to start at.
-    pub from: Option<String>,
-    /// The name of the node to end at.
-    pub to: Option<String>,
-    /// The size of a bin.
-    pub capacity: Option<Quantity>,
-    /// The limit on the path's length.
-    pub max_length: Option<Quantity>,
-}
-
-/// A network and what else its file said.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct NetworkFile {
-    /// The network.
-    pub network: Network,
-    /// The file's own query, as far as it has one.
-    pub query: StoredQuery,
-    /// What was assumed or passed over. Show these to the user.
-    pub notices: Vec<String>,
-    line_runs: Vec<(usize, u64)>,
-}
-
-impl NetworkFile {
-    /// The line of the arc with this index, in the formats that have one arc a line.
-    pub fn line_of(&self, index: usize) -> Option<u64> {
-        let run = self.line_runs.partition_point(|&(first, _)| first <= index).checked_sub(1)?;
-        let (first, line) = self.line_runs[run];
-        (index < self.network.arc_count()).then(|| line + (index - first) as u64)
-    }
-}
+use crate::unit::Units;
 
 #[derive(Default)]
 pub(super) struct Draft {
     pub builder: NetworkBuilder,
     pub query: StoredQuery,
+    pub notices: Vec<String>,
+    pub directions: Directions,
+    pub length_units: Units,
+    pub load_units: Units,
+    pub reference_system: Option<String>,
+    pub surface: Option<Surface>,
+    pub is_joined_by_position: bool,
+    origins: Origins,
     /// The first arc and the line of each run of arcs on consecutive lines.
     line_runs: Vec<(usize, u64)>,
 }
 
 impl Draft {
+    pub fn new(options: &ReadOptions) -> Self {
+        let mut draft = Self::default();
+        draft.directions.is_overridden = options.undirected;
+        draft
+    }
+
+    /// Records which record of the file, and which part of it, the next arc is.
+    pub fn next_arc_is_from(&mut self, record: usize, part: Option<usize>) {
+        self.origins.push(self.builder.arc_count(), record, part);
+    }
+
+    /// Adds an arc between `ends`, turned round if it runs against their order.
+    pub fn add_arc(
+        &mut self,
+        [from, to]: [&str; 2],
+        direction: Direction,
+        length: Literal,
+        load: Option<Literal>,
+    ) -> Result<&mut NetworkBuilder, ReadError> {
+        if direction == Direction::Both {
+            self.directions.marked_two_way.push(self.builder.arc_count() as u32);
+        }
+        let (from, to) = if direction == Direction::Backward { (to, from) } else { (from, to) };
+        Ok(self.builder.add_literals(from, to, length, load)?)
+    }
+
     /// Records that the next arc is on this line.
     #[inline]
     pub fn next_arc_is_on(&mut self, line: u64) {
@@ -78,19 +79,35 @@ impl Draft {
         if self.builder.attributes.names.len() == 0 {
             return Err(ReadError::new("the file holds no arcs"));
         }
-        if options.undirected {
-            self.builder.undirected();
-        }
-        let (network, mut notices) = (self.builder.build(), input.notices());
-        notices.extend(lookalikes(&network).map(|[first, second]| {
-            format!(
-                "{}: {} and {} are two nodes; spell them alike if they are one",
-                input.name(),
-                quoted(first),
-                quoted(second)
-            )
+        let directions = self.directions.apply(&mut self.builder);
+        let network = self.builder.build();
+        let mut own = self.notices;
+        own.extend(directions);
+        own.extend(lookalikes(&network).map(|names| {
+            let [first, second] = names.map(quoted);
+            format!("{first} and {second} are two nodes; spell them alike if they are one")
         }));
-        Ok(NetworkFile { network, query: self.query, notices, line_runs: self.line_runs })
+        if options.snap.is_some() && !self.is_joined_by_position {
+            own.push(
+                "--snap has no effect, since its arcs are joined by their nodes' names".to_owned(),
+            );
+        }
+        let own = own.iter().map(|notice| format!("{}: {notice}", input.name()));
+        Ok(NetworkFile {
+            query: self.query,
+            notices: input.notices().into_iter().chain(own).collect(),
+            length_units: self.length_units,
+            load_units: if network.has_loads() { self.load_units } else { self.length_units },
+            assumes_one_way: self.directions.is_assumed
+                && !options.undirected
+                && !lists_each_direction(&network),
+            reference_system: self.reference_system,
+            surface: self.surface,
+            is_joined_by_position: self.is_joined_by_position,
+            origins: self.origins,
+            line_runs: self.line_runs,
+            network,
+        })
     }
 }
 

@@ -2,19 +2,28 @@
 
 use super::error::{ReadError, quoted};
 use super::input::trim_cell;
-use super::options::ReadOptions;
+use crate::unit::Unit;
+
+/// A header with one of these words is about a field, and is not the field: `Total Length`.
+const OTHER_MEANINGS: [&str; 11] =
+    ["total", "sum", "type", "class", "factor", "max", "min", "limit", "per", "stock", "unit"];
 
 /// A column that a reader looks for.
 #[derive(Clone, Debug)]
 #[must_use]
-#[cfg_attr(not(feature = "csv"), allow(dead_code, reason = "some of it only concerns tables"))]
 pub struct Field {
     pub(super) names: &'static [&'static str],
+    pub(super) near: &'static [&'static str],
+    /// Names that are taken, with a notice, when nothing else matches.
+    pub(super) last_resort: &'static [&'static str],
     pub(super) chosen: Option<String>,
-    option: Option<&'static str>,
+    pub(super) option: Option<&'static str>,
     pub(super) required: bool,
     pub(super) numeric: bool,
+    pub(super) has_units: bool,
     pub(super) positional: bool,
+    /// It only adds detail, so a doubt about its column is worth neither an error nor a notice.
+    pub(super) is_minor: bool,
 }
 
 /// A header as it is compared: in lower case, with `_` for spaces and hyphens.
@@ -28,9 +37,33 @@ fn normalised(header: &str) -> String {
         .join("_")
 }
 
-/// `Length (m)` and `load [kg]` without their units.
-fn without_unit(header: &str) -> &str {
+/// `Length (m)` and `load [kg]` without their brackets.
+fn without_brackets(header: &str) -> &str {
     header.split(['(', '[', '（']).next().unwrap_or(header)
+}
+
+/// The words of `Cut Length`, `cut_length` or `CutLength`, in lower case.
+fn words(header: &str) -> Vec<String> {
+    let mut spaced = String::new();
+    let mut follows_small_letter = false;
+    for c in header.chars() {
+        if follows_small_letter && c.is_uppercase() {
+            spaced.push(' ');
+        }
+        follows_small_letter = c.is_lowercase();
+        spaced.push(if c.is_alphanumeric() { c } else { ' ' });
+    }
+    spaced.to_lowercase().split_whitespace().map(str::to_owned).collect()
+}
+
+/// The unit that a header ends with: `Length (mm)`, `length_m`, `Length in feet` or just `km`.
+pub(super) fn unit_in(header: &str) -> Option<Unit> {
+    let bracketed = &header[without_brackets(header).len()..];
+    let inside = bracketed.trim_matches(|c: char| c.is_whitespace() || "([（）])".contains(c));
+    let words = words(without_brackets(header));
+    let is_rate = header.contains('/') || words.iter().any(|word| word == "per");
+    let last_word = words.last().filter(|last| !is_rate && (words.len() > 1 || last.len() > 1));
+    Unit::named(inside.strip_prefix("in ").unwrap_or(inside)).or_else(|| Unit::named(last_word?))
 }
 
 impl Field {
@@ -38,17 +71,27 @@ impl Field {
     pub fn text(names: &'static [&'static str]) -> Self {
         Self {
             names,
+            near: &[],
+            last_resort: &[],
             chosen: None,
             option: None,
             required: false,
             numeric: false,
+            has_units: false,
             positional: false,
+            is_minor: false,
         }
     }
 
     /// An optional column of numbers.
     pub fn number(names: &'static [&'static str]) -> Self {
         Self { numeric: true, ..Self::text(names) }
+    }
+
+    /// An optional column of lengths or masses. Its header and its cells may carry units, and
+    /// every cell is converted to the column's.
+    pub fn measure(names: &'static [&'static str]) -> Self {
+        Self { has_units: true, ..Self::number(names) }
     }
 
     /// A file without this column is refused.
@@ -59,6 +102,18 @@ impl Field {
     /// In a table with no header, the fields marked so are its first columns, in their order.
     pub fn positional(self) -> Self {
         Self { positional: true, ..self }
+    }
+
+    /// A header that holds one of these words could be the field too. It is taken if no name
+    /// matches, and either way a notice says so.
+    pub fn near(self, words: &'static [&'static str]) -> Self {
+        Self { near: words, ..self }
+    }
+
+    /// The field only adds detail, such as a name. The first column that could be it is taken,
+    /// with no notice.
+    pub fn minor(self) -> Self {
+        Self { is_minor: true, ..self }
     }
 
     /// Lets the user's `choice` replace the names. Messages offer `option` as the way to make one.
@@ -83,7 +138,7 @@ impl Field {
         };
         let named = |name: &str| {
             positions(&|header| normalised(header) == name)
-                .or_else(|| positions(&|header| normalised(without_unit(header)) == name))
+                .or_else(|| positions(&|header| normalised(without_brackets(header)) == name))
         };
         match &self.chosen {
             Some(chosen) => positions(&|header| trim_cell(header) == chosen)
@@ -93,62 +148,115 @@ impl Field {
         .unwrap_or_default()
     }
 
-    pub(super) fn locate(&self, headers: &[&str]) -> Result<Option<usize>, ReadError> {
-        let hint =
-            self.option.map(|option| format!("; choose one with {option}")).unwrap_or_default();
+    /// How near a header comes to being the field, from 0. `None` if it could not be it.
+    pub(super) fn nearness(&self, header: &str) -> Option<usize> {
+        let bare = without_brackets(header);
+        if self.names.contains(&normalised(bare).as_str()) {
+            return Some(0);
+        }
+        let words = words(bare);
+        if words.iter().any(|word| OTHER_MEANINGS.contains(&word.as_str())) {
+            return None;
+        }
+        self.near.iter().position(|near| words.iter().any(|word| word == near)).map(|rank| rank + 1)
+    }
+
+    pub(super) fn is_last_resort(&self, header: &str) -> bool {
+        self.last_resort.contains(&normalised(without_brackets(header)).as_str())
+    }
+
+    fn hint(&self, words: &str) -> String {
+        self.option.map(|option| format!("; {option} {words}")).unwrap_or_default()
+    }
+
+    fn missing(&self, headers: &[&str]) -> ReadError {
+        let wanted = self.chosen.as_deref().map_or_else(|| self.names.join(", "), quoted);
+        let present = listed(headers.iter().copied().filter(|header| !header.is_empty()));
+        let present = if present.is_empty() { "none" } else { &present };
+        let hint = self.option.map(|option| format!("; choose one with {option}"));
+        ReadError::new(format!(
+            "no {} column (looked for {wanted}). The columns are {present}{}",
+            self.role(),
+            hint.unwrap_or_default()
+        ))
+    }
+
+    fn conflict(&self, first: &str, second: &str) -> ReadError {
+        ReadError::new(format!(
+            "the columns {} and {} could both be the {}; rename one{}",
+            quoted(first),
+            quoted(second),
+            self.role(),
+            self.option.map(|option| format!(", or choose with {option}")).unwrap_or_default()
+        ))
+    }
+
+    fn exact_column(&self, headers: &[&str]) -> Result<Option<usize>, ReadError> {
         match self.matches(headers)[..] {
-            [column] => Ok(Some(column)),
-            [] if !self.required => Ok(None),
-            [] => {
-                let wanted = self.chosen.as_deref().map_or_else(|| self.names.join(", "), quoted);
-                let present: Vec<_> = headers
-                    .iter()
-                    .filter(|header| !header.is_empty())
-                    .take(60)
-                    .map(|header| quoted(header))
-                    .collect();
-                let present =
-                    if present.is_empty() { "none".to_owned() } else { present.join(", ") };
-                Err(ReadError::new(format!(
-                    "no {} column (looked for {wanted}). The columns are {present}{hint}",
-                    self.role()
-                )))
+            [first, second, ..] if !self.is_minor => {
+                Err(self.conflict(headers[first], headers[second]))
             }
-            [first, second, ..] => Err(ReadError::new(format!(
-                "the columns {} and {} could both be the {}; rename one",
-                quoted(headers[first]),
-                quoted(headers[second]),
-                self.role()
-            ))),
+            ref columns => Ok(columns.first().copied()),
         }
     }
 }
 
-pub(super) const FROM: usize = 0;
-pub(super) const TO: usize = 1;
-pub(super) const LENGTH: usize = 2;
-pub(super) const LOAD: usize = 3;
-pub(super) const ID: usize = 4;
-
-/// The fields of an arc, at the positions named above.
-pub(super) fn arc_fields(options: &ReadOptions) -> [Field; 5] {
-    let essential = |field: Field| field.required().positional();
-    [
-        essential(Field::text(&["from", "source", "u", "tail", "init_node"]))
-            .chosen_by("--from-column", options.from_column.as_deref()),
-        essential(Field::text(&["to", "target", "v", "head", "term_node"]))
-            .chosen_by("--to-column", options.to_column.as_deref()),
-        essential(Field::number(&["length", "weight", "distance", "dist"]))
-            .chosen_by("--length-column", options.length_column.as_deref()),
-        Field::number(&["load"]).chosen_by("--load-column", options.load_column.as_deref()),
-        Field::text(&["id"]),
-    ]
+fn listed<'a>(headers: impl Iterator<Item = &'a str>) -> String {
+    headers.take(60).map(quoted).collect::<Vec<_>>().join(", ")
 }
 
-/// The column of each field.
-pub(super) fn locate_all(
-    fields: &[Field],
-    headers: &[&str],
-) -> Result<Vec<Option<usize>>, ReadError> {
-    fields.iter().map(|field| field.locate(headers)).collect()
+/// Where a file has each field.
+#[derive(Clone, Default)]
+pub(super) struct Located {
+    pub columns: Vec<Option<usize>>,
+    /// For each field, what was assumed in choosing its column.
+    pub doubts: Vec<Option<String>>,
+}
+
+/// Whether every required field has a column under one of its own names.
+pub(super) fn has_exact_names(fields: &[Field], headers: &[&str]) -> bool {
+    fields.iter().all(|field| !field.required || !field.matches(headers).is_empty())
+}
+
+/// Gives out the columns with exact names first, and then those with near ones.
+pub(super) fn locate(fields: &[Field], headers: &[&str]) -> Result<Located, ReadError> {
+    let mut columns: Vec<_> =
+        fields.iter().map(|field| field.exact_column(headers)).collect::<Result<_, _>>()?;
+    let mut doubts = vec![None; fields.len()];
+    for (position, field) in fields.iter().enumerate().filter(|(_, field)| field.chosen.is_none()) {
+        let is_taken = |column: usize| {
+            let mut owners = fields.iter().zip(&columns);
+            owners.any(|(owner, taken)| *taken == Some(column) && !owner.is_minor)
+        };
+        let free = || (0..headers.len()).filter(|&column| !is_taken(column));
+        let mut rivals: Vec<(usize, usize)> =
+            free().filter_map(|column| Some((field.nearness(headers[column])?, column))).collect();
+        rivals.sort_unstable();
+        let is_exact = columns[position].is_some();
+        let column = match rivals[..] {
+            _ if is_exact => columns[position],
+            [(rank, first), (next_rank, second), ..]
+                if rank == next_rank && field.required && !field.is_minor =>
+            {
+                return Err(field.conflict(headers[first], headers[second]));
+            }
+            [(_, nearest), ..] => Some(nearest),
+            [] => free().find(|&column| field.is_last_resort(headers[column])),
+        };
+        columns[position] = column;
+        let Some(column) = column.filter(|_| !field.is_minor) else { continue };
+        let others = rivals.iter().filter(|rival| rival.1 != column).map(|rival| headers[rival.1]);
+        let taken = format!("{} was taken for the {}", quoted(headers[column]), field.role());
+        doubts[position] = match listed(others).as_str() {
+            "" if is_exact => None,
+            "" => Some(taken + &field.hint("names another column")),
+            others => {
+                Some(format!("{taken}, though {others} could be it{}", field.hint("chooses")))
+            }
+        };
+    }
+    match fields.iter().zip(&columns).find(|(field, column)| field.required && column.is_none()) {
+        Some((field, _)) => Err(field.missing(headers)),
+        None => Ok(Located { columns, doubts }),
+    }
 }

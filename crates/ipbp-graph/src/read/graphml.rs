@@ -5,14 +5,24 @@ use std::collections::HashMap;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use super::attributes::{ArcKeys, Record, add_arc, add_node, value};
+use super::arcs::{Cells, EDGE_TYPE, FROM, ID, LENGTH, TO, add_record, arc_fields};
+use super::attributes::add_node;
+use super::direction::Statement;
 use super::draft::Draft;
 use super::error::{ReadError, quoted};
-use super::field::{FROM, ID, TO, arc_fields};
+use super::field::Field;
 use super::input::Input;
 use super::options::ReadOptions;
+use super::records::{Place, Record, Records, both_ends, value};
+use super::text::Text;
 use crate::geometry::Point;
 use crate::limits::MAX_NESTING;
+
+/// The keys under which an edge's own XML attributes are kept beside its data.
+const OWN_KEYS: [&str; 3] = ["graphml:source", "graphml:target", "graphml:id"];
+
+const OWN_ID: usize = EDGE_TYPE + 1;
+const GEOMETRY: usize = EDGE_TYPE + 2;
 
 /// An element that is open. `data` gathers the values of its `<data>` children.
 #[derive(Default)]
@@ -27,10 +37,11 @@ struct Document<'a> {
     draft: &'a mut Draft,
     open: Vec<Element>,
     key_names: HashMap<String, String>,
-    /// Every attribute that an edge can have, with its default.
+    node_defaults: Record,
     edge_defaults: Record,
-    arc_keys: ArcKeys,
-    chosen_ends: [bool; 2],
+    edges: Records,
+    /// What the document says of each edge's direction.
+    statements: Vec<Statement>,
 }
 
 fn malformed(error: impl Into<quick_xml::Error>) -> ReadError {
@@ -46,18 +57,21 @@ pub(super) fn read(
     draft: &mut Draft,
 ) -> Result<(), ReadError> {
     let mut fields = arc_fields(options);
-    let chosen_ends = [FROM, TO].map(|end| fields[end].chosen.is_some());
-    for end in [FROM, TO].into_iter().filter(|&end| !chosen_ends[end]) {
-        (fields[end].names, fields[end].required) = (&[], false);
-    }
-    let arc_keys = ArcKeys::new(fields);
+    (fields[FROM].names, fields[TO].names) = (&OWN_KEYS[..1], &OWN_KEYS[1..2]);
+    (fields[FROM].near, fields[TO].near) = (&[], &[]);
+    // yEd has no attributes unless the user defines some, and people write lengths in its labels.
+    fields[LENGTH].last_resort = &["cost", "label"];
+    // The fields up to the last that gives a direction keep their positions.
+    fields.resize(EDGE_TYPE + 1, Field::text(&[]));
+    fields.extend([Field::text(&OWN_KEYS[2..]), Field::text(&["geometry"]).minor()]);
     let mut document = Document {
         draft,
         open: Vec::new(),
         key_names: HashMap::new(),
-        edge_defaults: Vec::new(),
-        arc_keys,
-        chosen_ends,
+        node_defaults: Record::new(),
+        edge_defaults: Record::new(),
+        edges: Records::new("edge", fields),
+        statements: Vec::new(),
     };
     let mut reader = Reader::from_reader(input.text()?);
     reader.config_mut().expand_empty_elements = true;
@@ -65,7 +79,7 @@ pub(super) fn read(
     loop {
         buffer.clear();
         let handled = match reader.read_event_into(&mut buffer) {
-            Ok(Event::Eof) if document.open.is_empty() => return Ok(()),
+            Ok(Event::Eof) if document.open.is_empty() => return document.add_edges(options),
             Ok(Event::Eof) => {
                 Err(ReadError::new("the file ends before </graphml>, so it was cut short"))
             }
@@ -74,7 +88,7 @@ pub(super) fn read(
                 if matches!(end.local_name().as_ref(), "node" | "edge") {
                     reader.get_ref().meter.record_done();
                 }
-                document.end()
+                document.end(reader.get_ref())
             }
             Ok(Event::Text(text)) => document.append(&text.xml10_content()),
             Ok(Event::CData(text)) => document.append(&text.xml10_content()),
@@ -138,11 +152,9 @@ impl Document<'_> {
     }
 
     fn append(&mut self, text: &str) -> Result<(), ReadError> {
-        if let Some(element) = self
-            .open
-            .last_mut()
-            .filter(|element| matches!(&*element.tag, "data" | "default" | "NodeLabel"))
-        {
+        if let Some(element) = self.open.last_mut().filter(|element| {
+            matches!(&*element.tag, "data" | "default" | "NodeLabel" | "EdgeLabel")
+        }) {
             element.text.push_str(text);
         }
         Ok(())
@@ -160,7 +172,7 @@ impl Document<'_> {
         }
     }
 
-    fn end(&mut self) -> Result<(), ReadError> {
+    fn end(&mut self, text: &Text<'_>) -> Result<(), ReadError> {
         let Some(element) = self.open.pop() else { return Ok(()) };
         let attribute = |name: &str| value(&element.attributes, name).unwrap_or_default();
         match element.tag.as_str() {
@@ -174,7 +186,7 @@ impl Document<'_> {
             }
             "default" => self.hand_up("default", &element.text),
             // yEd keeps labels and positions in its own elements, with y growing downwards.
-            "NodeLabel" => self.hand_up("label", &element.text),
+            "NodeLabel" | "EdgeLabel" => self.hand_up("label", &element.text),
             "Geometry" => {
                 self.hand_up("x", attribute("x"));
                 self.hand_up(
@@ -185,63 +197,81 @@ impl Document<'_> {
             "key" => {
                 let name = value(&element.attributes, "attr.name").unwrap_or(attribute("id"));
                 self.key_names.insert(attribute("id").to_owned(), name.to_owned());
+                let default = value(&element.data, "default").unwrap_or_default();
                 if matches!(attribute("for"), "edge" | "all" | "") {
-                    self.declare_edge_attribute(
-                        name,
-                        value(&element.data, "default").unwrap_or_default(),
-                    )?;
+                    declare(&mut self.edge_defaults, name, default)?;
+                }
+                if matches!(attribute("for"), "node" | "all" | "") {
+                    declare(&mut self.node_defaults, name, default)?;
                 }
             }
             "node" if attribute("id").is_empty() => return Err(ReadError::new("a node has no id")),
-            "node" => add_node(self.draft, attribute("id"), &element.data, None)?,
-            "edge" => self.add_edge(element)?,
+            "node" => {
+                let data = with_defaults(element.data.clone(), &self.node_defaults);
+                add_node(self.draft, attribute("id"), &data, None)?;
+            }
+            "edge" => self.keep_edge(element, text.line()),
             _ => {}
         }
         Ok(())
     }
 
-    /// networkx declares a name once for each type that its values have.
-    fn declare_edge_attribute(&mut self, name: &str, default: &str) -> Result<(), ReadError> {
-        const MOST_ATTRIBUTES: usize = 1024;
-        if self.edge_defaults.len() == MOST_ATTRIBUTES {
-            return Err(ReadError::new(format!(
-                "edges have more than the limit of {MOST_ATTRIBUTES} attributes"
-            )));
-        }
-        if self.edge_defaults.iter().all(|(known, _)| known != name) {
-            self.edge_defaults.push((name.to_owned(), default.to_owned()));
-        }
-        Ok(())
-    }
-
-    fn add_edge(&mut self, Element { attributes, mut data, .. }: Element) -> Result<(), ReadError> {
-        let is_first = self.draft.builder.arc_count() == 0;
-        for (name, default) in &self.edge_defaults {
-            if (is_first || !default.is_empty()) && data.iter().all(|(given, _)| given != name) {
-                data.push((name.clone(), default.clone()));
-            }
-        }
-        let mut values = self.arc_keys.pick(&data)?;
-        for (end, name) in [(FROM, "source"), (TO, "target")]
-            .into_iter()
-            .filter(|&(end, _)| !self.chosen_ends[end])
-        {
-            values[end] = value(&attributes, name);
-        }
-        values[ID] = values[ID].filter(|id| !id.is_empty()).or(value(&attributes, "id"));
-        add_arc(self.draft, values)?;
-
+    fn keep_edge(&mut self, Element { attributes, data, .. }: Element, line: u64) {
         let graph = self.open.iter().rev().find(|element| element.tag == "graph");
-        let by_default =
-            graph.and_then(|graph| value(&graph.attributes, "edgedefault")) == Some("undirected");
-        if value(&attributes, "directed")
-            .map_or(by_default, |directed| matches!(directed, "false" | "0"))
-        {
-            self.draft.builder.two_way();
-        }
-        if let Some(points) = value(&data, "geometry").and_then(wkt_line) {
-            self.draft.builder.with_shape(&points);
+        let by_default = graph.and_then(|graph| value(&graph.attributes, "edgedefault"));
+        let place = Place { index: self.statements.len(), line: Some(line) };
+        self.statements.push(match value(&attributes, "directed").or(by_default) {
+            Some("false" | "0" | "undirected") => Statement::Undirected,
+            Some(_) => Statement::Directed,
+            None => Statement::Nothing,
+        });
+        let data = with_defaults(data, &self.edge_defaults);
+        let own =
+            ["source", "target", "id"].map(|name| value(&attributes, name).unwrap_or_default());
+        let data = data.iter().map(|(key, value)| (key.as_str(), value.as_str()));
+        self.edges.push(place, data.chain(OWN_KEYS.into_iter().zip(own)));
+    }
+
+    fn add_edges(self, options: &ReadOptions) -> Result<(), ReadError> {
+        self.edges.table(false)?.add_each(self.draft, |draft, nth, edge| {
+            let first_arc = draft.builder.arc_count();
+            let ends = both_ends([edge.text(FROM), edge.text(TO)])?;
+            add_record(draft, nth, None, ends, edge, self.statements[nth])?;
+            if draft.builder.arc_count() > first_arc {
+                if edge.text(ID).is_empty() {
+                    draft.builder.with_id(edge.text(OWN_ID))?;
+                }
+                draft.builder.with_shape(&wkt_line(edge.text(GEOMETRY)).unwrap_or_default());
+            }
+            Ok(())
+        })?;
+        if self.draft.directions.is_assumed && !options.undirected {
+            self.draft.notices.push("it has no \"edgedefault\", so its edges were read as one-way; --undirected makes them two-way".to_owned());
         }
         Ok(())
     }
+}
+
+/// networkx declares a name once for each type that its values have.
+fn declare(defaults: &mut Record, name: &str, default: &str) -> Result<(), ReadError> {
+    const MOST_DEFAULTS: usize = 1024;
+    if default.is_empty() || defaults.iter().any(|(known, _)| known == name) {
+        return Ok(());
+    }
+    if defaults.len() == MOST_DEFAULTS {
+        let cause = format!("more than the limit of {MOST_DEFAULTS} attributes have a default");
+        return Err(ReadError::new(cause));
+    }
+    defaults.push((name.to_owned(), default.to_owned()));
+    Ok(())
+}
+
+fn with_defaults(mut data: Record, defaults: &Record) -> Record {
+    let given = data.len();
+    for default in defaults {
+        if data[..given].iter().all(|(name, _)| *name != default.0) {
+            data.push(default.clone());
+        }
+    }
+    data
 }

@@ -12,10 +12,17 @@
 //! assert_eq!(read_network(input, &options)?.network.arc_count(), 1);
 //! # Ok::<(), ipbp_graph::read::ReadError>(())
 //! ```
+#![cfg_attr(
+    not(all(feature = "csv", feature = "json", feature = "graphml")),
+    allow(dead_code, reason = "the readers share code, and any of them may be left out")
+)]
 
+mod arcs;
 #[cfg(any(feature = "json", feature = "graphml"))]
 mod attributes;
+mod column_unit;
 mod dimacs;
+mod direction;
 mod draft;
 mod encoding;
 mod error;
@@ -28,21 +35,27 @@ mod gzip;
 mod input;
 #[cfg(feature = "json")]
 mod json;
+#[cfg(feature = "lines")]
+mod lines;
+mod network_file;
 mod options;
 #[cfg(feature = "csv")]
 mod positions;
+#[cfg(any(feature = "lines", feature = "graphml"))]
+mod records;
+mod surface;
 #[cfg(feature = "csv")]
 mod table;
 mod text;
 mod tntp;
 
-pub use draft::{NetworkFile, StoredQuery};
 pub use error::ReadError;
 #[cfg(feature = "csv")]
 pub use field::Field;
 pub use format::Format;
 pub use input::Input;
-pub use options::{DecimalMark, ReadOptions};
+pub use network_file::{NetworkFile, StoredQuery};
+pub use options::{DecimalMark, ReadOptions, ReadingRules};
 #[cfg(feature = "csv")]
 pub use positions::read_positions;
 #[cfg(feature = "csv")]
@@ -50,7 +63,7 @@ pub use table::{Row, read_table};
 
 /// Reads a network in any format whose feature is on.
 pub fn read_network(mut input: Input<'_>, options: &ReadOptions) -> Result<NetworkFile, ReadError> {
-    let mut draft = draft::Draft::default();
+    let mut draft = draft::Draft::new(options);
     let read = match input.format() {
         Format::Tntp => tntp::read(&mut input, options, &mut draft),
         Format::Dimacs => dimacs::read(&mut input, options, &mut draft),

@@ -11,6 +11,18 @@ pub enum DecimalMark {
     Comma,
 }
 
+/// A version of the rules by which files are read. A stored plan is checked under its own.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum ReadingRules {
+    /// Lines join only at their ends and are measured flat, in degrees. No column gives a
+    /// direction, only exact names match, and a total is a row like any other.
+    First,
+    /// The current rules.
+    #[default]
+    Second,
+}
+
 /// How to read an input. The default detects everything.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -33,4 +45,16 @@ pub struct ReadOptions {
     pub length_column: Option<String>,
     /// The column or attribute that holds an arc's load.
     pub load_column: Option<String>,
+    /// The column or attribute that holds an arc's id.
+    pub name_column: Option<String>,
+    /// Joins the end of a line on a map to another line within this many metres.
+    pub snap: Option<f64>,
+    /// The version of the reading rules.
+    pub rules: ReadingRules,
+}
+
+impl ReadOptions {
+    pub(super) fn has_first_rules(&self) -> bool {
+        self.rules == ReadingRules::First
+    }
 }

@@ -31,6 +31,8 @@ pub(super) struct Text<'a> {
     decoded: String,
     consumed: usize,
     lines_before: u64,
+    /// A position in `decoded`, and the lines before it there.
+    counted: Cell<(usize, u64)>,
     after_carriage_return: bool,
     ended: bool,
     /// The legacy code page that was assumed, if any.
@@ -52,6 +54,7 @@ impl<'a> Text<'a> {
             decoded: String::new(),
             consumed: 0,
             lines_before: 0,
+            counted: Cell::default(),
             after_carriage_return: false,
             ended: false,
             code_page: None,
@@ -72,8 +75,11 @@ impl<'a> Text<'a> {
 
     /// The line that reading has reached.
     pub fn line(&self) -> u64 {
-        let read = &self.decoded.as_bytes()[..self.consumed];
-        1 + self.lines_before + memchr::memchr_iter(b'\n', read).count() as u64
+        let (counted_to, lines) = self.counted.get();
+        let fresh = &self.decoded.as_bytes()[counted_to..self.consumed];
+        let lines = lines + memchr::memchr_iter(b'\n', fresh).count() as u64;
+        self.counted.set((self.consumed, lines));
+        1 + self.lines_before + lines
     }
 
     fn read_chunk(&mut self) -> Result<(), ReadError> {
@@ -96,6 +102,7 @@ impl<'a> Text<'a> {
         self.lines_before += newlines(&self.decoded);
         self.decoded.clear();
         self.consumed = 0;
+        self.counted.take();
         if self.decoder.is_none() && !self.raw.is_ascii() {
             self.choose_decoder()?;
         }

@@ -1,8 +1,9 @@
 //! TNTP: `<KEY> value` metadata, a `~` line of column names, then one link a line.
 
+use super::arcs::{FROM, ID, LENGTH, LOAD, TO, arc_fields};
 use super::draft::{Draft, declared_count, number};
 use super::error::{ReadError, quoted};
-use super::field::{FROM, Field, ID, LENGTH, LOAD, TO, arc_fields, locate_all};
+use super::field::{Field, locate, unit_in};
 use super::input::Input;
 use super::options::ReadOptions;
 use crate::limits::MAX_ARCS;
@@ -48,21 +49,70 @@ impl Header {
         Ok(())
     }
 
-    fn columns(&self, fields: &[Field]) -> Result<Vec<Option<usize>>, ReadError> {
-        let names_columns = |names: &Vec<&str>| {
-            names.len() > 2 && [FROM, TO].iter().all(|&end| !fields[end].matches(names).is_empty())
-        };
-        match self.remarks.iter().rev().map(|remark| column_names(remark)).find(names_columns) {
-            Some(names) => locate_all(fields, &names),
-            None => locate_all(fields, &STANDARD_COLUMNS),
+    /// The names of the columns, given the number of cells in the first link.
+    fn names(
+        &self,
+        fields: &[Field],
+        cells: usize,
+        options: &ReadOptions,
+        draft: &mut Draft,
+    ) -> Vec<String> {
+        let end_column =
+            |names: &[String], end: usize| fields[end].matches(&as_strs(names)).first().copied();
+        for remark in self.remarks.iter().rev() {
+            let has_tabs = remark.trim().contains('\t');
+            let mut names = split_remark(remark, if has_tabs { '\t' } else { ' ' });
+            if !has_tabs && !options.has_first_rules() {
+                names = joined_names(names);
+            }
+            let ends = [FROM, TO].map(|end| end_column(&names, end));
+            if names.len() <= 2 || ends.contains(&None) {
+                continue;
+            }
+            let leads_with_ends = ends == [Some(0), Some(1)];
+            let has_length = !fields[LENGTH].matches(&as_strs(&names)).is_empty();
+            let fits_row = (has_tabs || names.len() == cells) && (leads_with_ends || has_length);
+            if fits_row || options.has_first_rules() {
+                return names;
+            }
+            if leads_with_ends {
+                draft.notices.push(format!(
+                    "its header names {} columns and its first link has {cells}, so the columns were read in TNTP's standard order",
+                    names.len()
+                ));
+            }
         }
+        STANDARD_COLUMNS.map(str::to_owned).into()
     }
 }
 
-/// Older files have spaces inside their names, and tabs between them.
-fn column_names(remark: &str) -> Vec<&str> {
-    let separator = if remark.trim().contains('\t') { '\t' } else { ' ' };
-    remark.split([separator, ';']).map(str::trim).filter(|name| !name.is_empty()).collect()
+fn as_strs(names: &[String]) -> Vec<&str> {
+    names.iter().map(String::as_str).collect()
+}
+
+fn split_remark(remark: &str, separator: char) -> Vec<String> {
+    let names = remark.split([separator, ';']).map(str::trim);
+    names.filter(|name| !name.is_empty()).map(str::to_owned).collect()
+}
+
+/// Puts together the words of names such as `Free Flow Time (min)`.
+fn joined_names(words: Vec<String>) -> Vec<String> {
+    const PHRASES: [&str; 6] =
+        ["init node", "term node", "free flow", "free flow time", "speed limit", "link type"];
+    let mut names: Vec<String> = Vec::new();
+    for word in words {
+        match names.last_mut() {
+            Some(name)
+                if word.starts_with(['(', '['])
+                    || name.matches('(').count() > name.matches(')').count()
+                    || PHRASES.contains(&format!("{name} {word}").to_lowercase().as_str()) =>
+            {
+                *name = format!("{name} {word}");
+            }
+            _ => names.push(word),
+        }
+    }
+    names
 }
 
 pub(super) fn read(
@@ -70,7 +120,7 @@ pub(super) fn read(
     options: &ReadOptions,
     draft: &mut Draft,
 ) -> Result<(), ReadError> {
-    let fields = arc_fields(options);
+    let fields = &arc_fields(options)[..=ID];
     let mut header = Header::default();
     let mut columns = Vec::new();
     input.for_each_line(|line, text| {
@@ -82,7 +132,17 @@ pub(super) fn read(
                     usize::from(remark.trim_start().starts_with(|c: char| c.is_ascii_digit()));
                 return Ok(());
             }
-            (None, None, true) => columns = header.columns(&fields)?,
+            (None, None, true) => {
+                let cells = text.split(';').next().unwrap_or(text).split_ascii_whitespace().count();
+                let names = header.names(fields, cells, options, draft);
+                let located = locate(fields, &as_strs(&names))?;
+                draft.notices.extend(located.doubts.into_iter().flatten());
+                columns = located.columns;
+                let units =
+                    |field: usize| columns[field].and_then(|column| unit_in(&names[column]));
+                draft.length_units = units(LENGTH).into();
+                draft.load_units = units(LOAD).into();
+            }
             _ => {}
         }
         let (link, after) = text.split_once(';').unwrap_or((text, ""));

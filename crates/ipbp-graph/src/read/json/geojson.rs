@@ -1,100 +1,59 @@
-//! GeoJSON: each LineString is an arc, in the direction in which it is drawn.
-
-use geographiclib_rs::{Geodesic, InverseGeodesic};
+//! GeoJSON's objects, as lines on a map.
 
 use super::object::Object;
-use crate::geometry::Point;
-use crate::read::attributes::{ArcKeys, add_arc, value};
-use crate::read::draft::Draft;
 use crate::read::error::ReadError;
-use crate::read::field::{FROM, ID, LENGTH, TO, arc_fields};
-use crate::read::options::ReadOptions;
+use crate::read::lines::{Line, Lines, Vertex};
+use crate::read::records::{Place, value};
 
-pub(super) struct Features {
-    keys: ArcKeys,
-    earth: Geodesic,
-    not_lines: u64,
+/// Whether a whole document is one feature or one geometry.
+pub(super) fn is_feature_or_line(document: &Object) -> bool {
+    let kind = value(&document.0, "type");
+    matches!(kind, Some("Feature" | "LineString" | "MultiLineString" | "GeometryCollection"))
 }
 
-impl Features {
-    pub fn new(options: &ReadOptions) -> Self {
-        let mut fields = arc_fields(options);
-        for field in &mut fields {
-            field.required = field.chosen.is_some();
-        }
-        Self { keys: ArcKeys::new(fields), earth: Geodesic::wgs84(), not_lines: 0 }
-    }
-
-    pub fn notice(&self) -> Option<String> {
-        (self.not_lines > 0)
-            .then(|| format!("{} features are not lines, and so not arcs", self.not_lines))
-    }
-
-    pub fn add(&mut self, draft: &mut Draft, feature: Object) -> Result<(), ReadError> {
-        let Some(line) = line(&feature.nested("geometry")?.unwrap_or_default())? else {
-            self.not_lines += 1;
-            return Ok(());
-        };
-        let (&[first, .., last], Object(properties)) =
-            (&line[..], feature.nested("properties")?.unwrap_or_default())
-        else {
-            return Err(ReadError::new("its line has fewer than two points"));
-        };
-        let mut values = self.keys.pick(&properties)?;
-        // One end alone is some other property, such as the `source` of the data.
-        let end_names = [first, last].map(|[x, y]| format!("{},{}", x + 0.0, y + 0.0));
-        if values[FROM].is_none() || values[TO].is_none() {
-            self.keys.forget_ends()?;
-            (values[FROM], values[TO]) = (Some(end_names[0].as_str()), Some(end_names[1].as_str()));
-        }
-        let measured = values[LENGTH].is_none().then(|| self.metres(&line)).transpose()?;
-        values[LENGTH] = values[LENGTH].or(measured.as_deref());
-        values[ID] = values[ID].or(value(&feature.0, "id"));
-        add_arc(draft, values)?;
-
-        draft.builder.with_shape(&line);
-        for (name, point) in [(values[FROM], first), (values[TO], last)] {
-            let node = draft.builder.add_node(name.unwrap_or_default())?;
-            draft.builder.attributes.geometry.set_position(node, point);
-        }
-        Ok(())
-    }
-
-    /// The length on the WGS 84 ellipsoid, to the millimetre.
-    fn metres(&self, line: &[Point]) -> Result<String, ReadError> {
-        if line.iter().any(|[longitude, latitude]| longitude.abs() > 360.0 || latitude.abs() > 90.0)
-        {
-            return Err(ReadError::new(
-                "it has no length, and its coordinates are not longitude and latitude; name a property with --length-column",
-            ));
-        }
-        let leg = |pair: &[Point]| -> f64 {
-            self.earth.inverse(pair[0][1], pair[0][0], pair[1][1], pair[1][0])
-        };
-        Ok(format!("{:.3}", line.windows(2).map(leg).sum::<f64>()))
-    }
+pub(super) fn add_feature(
+    lines: &mut Lines,
+    place: Place,
+    feature: &Object,
+) -> Result<(), ReadError> {
+    let geometry: Option<Object> = feature.nested("geometry")?;
+    let mut parts = Vec::new();
+    collect_parts(geometry.as_ref().unwrap_or(feature), lines.has_first_rules, &mut parts)?;
+    let properties: Object = feature.nested("properties")?.unwrap_or_default();
+    let own_id = value(&feature.0, "id").filter(|_| value(&properties.0, "id").is_none());
+    lines.add(place, parts, own_id.map(|id| ("id", id)).into_iter().chain(properties.members()))
 }
 
-/// The points of a LineString, or of a MultiLineString whose parts join up.
-fn line(geometry: &Object) -> Result<Option<Vec<Point>>, ReadError> {
-    let parts: Vec<Vec<Vec<f64>>> = match value(&geometry.0, "type") {
+fn collect_parts(
+    geometry: &Object,
+    has_first_rules: bool,
+    parts: &mut Vec<Line>,
+) -> Result<(), ReadError> {
+    let lines: Vec<Vec<Vec<Option<f64>>>> = match value(&geometry.0, "type") {
         Some("LineString") => vec![geometry.nested("coordinates")?.unwrap_or_default()],
         Some("MultiLineString") => geometry.nested("coordinates")?.unwrap_or_default(),
-        _ => return Ok(None),
-    };
-    let mut line = Vec::new();
-    for part in parts {
-        for (nth, position) in part.iter().enumerate() {
-            let &[x, y, ..] = position.as_slice() else {
-                return Err(ReadError::new("a position has fewer than two coordinates"));
-            };
-            if nth == 0 && line.pop().is_some_and(|end| end != [x, y]) {
-                return Err(ReadError::new(
-                    "the parts of its MultiLineString do not join; split it into single lines",
-                ));
-            }
-            line.push([x, y]);
+        Some("GeometryCollection") if !has_first_rules => {
+            let members: Vec<Object> = geometry.nested("geometries")?.unwrap_or_default();
+            return members.iter().try_for_each(|member| collect_parts(member, false, parts));
         }
+        _ => return Ok(()),
+    };
+    for line in lines {
+        let vertex = |position: &Vec<Option<f64>>| match position[..] {
+            [Some(x), Some(y), ..] => {
+                Ok(Vertex { point: [x, y], height: position.get(2).copied().flatten() })
+            }
+            _ => Err(ReadError::new("a position has fewer than two coordinates")),
+        };
+        parts.push(line.iter().map(vertex).collect::<Result<_, _>>()?);
     }
-    Ok(Some(line))
+    Ok(())
+}
+
+/// The name in a `crs` member. RFC 7946 dropped that, but GDAL and QGIS still write it.
+pub(super) fn reference_system(document: &Object) -> Option<String> {
+    let member: Object = document.nested("crs").ok()??;
+    let properties: Object = member.nested("properties").ok()??;
+    let code = || value(&properties.0, "code").map(|code| format!("EPSG:{code}"));
+    value(&properties.0, "name").or(value(&properties.0, "href")).map(str::to_owned).or_else(code)
 }

@@ -13,21 +13,24 @@ use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visit
 use super::draft::Draft;
 use super::error::ReadError;
 use super::input::Input;
+use super::lines::Lines;
 use super::options::ReadOptions;
+use super::records::{Place, value};
 use super::text::RecordMeter;
-use geojson::Features;
 use node_link::NodeLink;
-use object::{Object, Scalar};
+use object::{Object, Scalar, cause, visit_scalars};
 use source::Source;
 
+/// Whether it is node-link JSON or GeoJSON shows only at its end: either may have the other's keys.
 struct Document<'a> {
     draft: &'a mut Draft,
     cursor: &'a Cursor,
     node_link: NodeLink,
-    features: Features,
-    directed: Option<bool>,
-    /// The key of the list that holds the arcs.
-    arc_list: Option<String>,
+    lines: Lines,
+    /// The keys of the lists that could hold the arcs.
+    lists: Vec<String>,
+    /// The members that are not such lists.
+    rest: Object,
 }
 
 /// Where the parser has got to.
@@ -56,34 +59,27 @@ pub(super) fn read(
         draft,
         cursor: &cursor,
         node_link: NodeLink::new(options),
-        features: Features::new(options),
-        directed: None,
-        arc_list: None,
+        lines: Lines::new(options),
+        lists: Vec::new(),
+        rest: Object::default(),
     };
     let mut parser = serde_json::Deserializer::from_reader(Source::new(text, &cursor.line));
     let parsed = parser.deserialize_map(&mut document).and_then(|()| parser.end());
     parsed.map_err(|error| cursor.fault.take().unwrap_or_else(|| located(error)))?;
 
-    match (document.arc_list.as_deref(), document.directed) {
-        (None, _) => {
-            return Err(ReadError::new(
-                "the JSON has no \"edges\", \"links\" or \"features\" list",
-            ));
-        }
-        (_, Some(false)) => _ = document.draft.builder.undirected(),
-        (Some("edges" | "links"), None) if !options.undirected => {
-            input.notices.push("it does not say \"directed\", so its edges were read as one-way; --undirected makes them two-way".to_owned());
-        }
-        _ => {}
+    let Document { draft, node_link, mut lines, lists, rest, .. } = document;
+    draft.query =
+        node_link::stored_query(&rest.nested("graph").ok().flatten().unwrap_or_default())?;
+    let is_lone_object = geojson::is_feature_or_line(&rest);
+    if !is_lone_object && !lists.iter().any(|key| key == "features") {
+        return node_link.finish(draft, &lists, &rest, options);
     }
-    input.notices.extend(document.features.notice());
-    Ok(())
-}
-
-/// serde_json's message without the place that it appends.
-fn cause(error: &serde_json::Error) -> String {
-    let message = error.to_string();
-    message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause).to_owned()
+    if is_lone_object {
+        geojson::add_feature(&mut lines, Place { index: 0, line: Some(1) }, &rest)?;
+    }
+    let is_undirected = value(&rest.0, "directed") == Some("false");
+    draft.directions.is_overridden |= is_undirected;
+    lines.finish(draft, geojson::reference_system(&rest), options)
 }
 
 fn located(error: serde_json::Error) -> ReadError {
@@ -106,41 +102,58 @@ impl<'de> Visitor<'de> for &mut Document<'_> {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
-        let Document { draft, cursor, node_link, features, directed, arc_list } = self;
+        let Document { draft, cursor, node_link, lines, lists, rest } = self;
         while let Some(key) = map.next_key::<String>()? {
             cursor.meter.record_done();
-            if matches!(&*key, "edges" | "links" | "features")
-                && let Some(earlier) = arc_list.replace(key.clone())
-            {
-                return Err(cursor
-                    .refuse(format!("there are two lists of arcs, \"{earlier}\" and \"{key}\"")));
-            }
-            let mut each = |noun, handle: Handler<'_>| {
-                map.next_value_seed(Each { noun, cursor, draft, handle })
-            };
-            match key.as_str() {
-                "nodes" => each("node", &mut node_link::node)?,
-                "edges" | "links" => each("edge", &mut |draft, edge| node_link.edge(draft, edge))?,
-                "features" => each("feature", &mut |draft, feature| features.add(draft, feature))?,
-                "directed" => *directed = map.next_value()?,
-                "graph" => {
-                    draft.query = node_link::stored_query(&map.next_value()?)
-                        .map_err(|error| cursor.refuse(error.to_string()))?
+            if matches!(&*key, "edges" | "links" | "features") {
+                if lists.contains(&key) {
+                    return Err(cursor.refuse(format!("there are two lists called \"{key}\"")));
                 }
-                _ => drop(map.next_value::<Scalar>()?),
+                lists.push(key.clone());
+            }
+            let mut each =
+                |noun, handle: Handler<'_>| map.next_value_seed(Each { noun, cursor, handle });
+            match key.as_str() {
+                "nodes" => each("node", &mut |_, node| node_link.node(draft, &node))?,
+                "edges" | "links" => each("edge", &mut |place, edge| {
+                    node_link.edges.push(place, edge.members());
+                    Ok(())
+                })?,
+                "features" => each("feature", &mut |place, feature| {
+                    geojson::add_feature(lines, place, &feature)
+                })?,
+                _ => {
+                    let Scalar(value) = map.next_value()?;
+                    if KEPT_MEMBERS.contains(&key.as_str())
+                        && rest.0.iter().all(|(kept, _)| *kept != key)
+                    {
+                        rest.0.push((key, value));
+                    }
+                }
             }
         }
         Ok(())
     }
 }
 
-type Handler<'a> = &'a mut dyn FnMut(&mut Draft, Object) -> Result<(), ReadError>;
+const KEPT_MEMBERS: [&str; 9] = [
+    "directed",
+    "graph",
+    "type",
+    "crs",
+    "id",
+    "geometry",
+    "properties",
+    "coordinates",
+    "geometries",
+];
 
-/// Hands on each object of a list, without keeping the list.
+type Handler<'a> = &'a mut dyn FnMut(Place, Object) -> Result<(), ReadError>;
+
+/// Hands on each object of a list, without keeping the list. Anything but a list has no objects.
 struct Each<'a, 'h> {
     noun: &'static str,
     cursor: &'a Cursor,
-    draft: &'a mut Draft,
     handle: Handler<'h>,
 }
 
@@ -148,7 +161,7 @@ impl<'de> DeserializeSeed<'de> for Each<'_, '_> {
     type Value = ();
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
-        deserializer.deserialize_seq(self)
+        deserializer.deserialize_any(self)
     }
 }
 
@@ -159,11 +172,22 @@ impl<'de> Visitor<'de> for Each<'_, '_> {
         write!(f, "a list of {}s", self.noun)
     }
 
+    visit_scalars!(|_each| ());
+
+    fn visit_unit<E>(self) -> Result<(), E> {
+        Ok(())
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<(), A::Error> {
+        Object::default().visit_map(map).map(drop)
+    }
+
     fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<(), A::Error> {
-        let mut index = 0u64;
+        let mut index = 0;
         while let Some(object) = list.next_element()? {
             self.cursor.meter.record_done();
-            let handled = (self.handle)(self.draft, object);
+            let handled =
+                (self.handle)(Place { index, line: Some(self.cursor.line.get()) }, object);
             handled.map_err(|error| {
                 self.cursor.refuse(format!("the {} at index {index}: {error}", self.noun))
             })?;

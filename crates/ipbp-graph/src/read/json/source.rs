@@ -5,7 +5,7 @@ use std::io::{self, BufRead, Read};
 
 /// Hands on text one byte at a time, as serde_json asks for it, and counts its lines.
 ///
-/// Python's `json` module writes a missing number as a bare `NaN` or `Infinity`, which is not
+/// Python's `json` module writes a missing number as a bare `NaN` or `-Infinity`, which is not
 /// JSON. Those words are put in quotes, and then only matter in an attribute that is read.
 pub(super) struct Source<'a, R> {
     text: R,
@@ -19,6 +19,8 @@ enum State {
     InString,
     AfterBackslash,
     InWord,
+    /// The opening quote of `-Infinity` is out, and its sign is still owed.
+    OwesSign,
 }
 
 impl<'a, R> Source<'a, R> {
@@ -33,6 +35,20 @@ impl<R: BufRead> Read for Source<'_, R> {
         let Some((&byte, slot)) = self.text.fill_buf()?.first().zip(buffer.first_mut()) else {
             return Ok(0);
         };
+        match (self.state, byte) {
+            (State::Outside, b'-') => {
+                self.text.consume(1);
+                let leads_word = self.text.fill_buf()?.first() == Some(&b'I');
+                (self.state, *slot) =
+                    if leads_word { (State::OwesSign, b'"') } else { (State::Outside, b'-') };
+                return Ok(1);
+            }
+            (State::OwesSign, _) => {
+                (self.state, *slot) = (State::InWord, b'-');
+                return Ok(1);
+            }
+            _ => {}
+        }
         let (state, adds_quote) = match (self.state, byte) {
             (State::Outside, b'N' | b'I') => (State::InWord, true),
             (State::InWord, _) if !byte.is_ascii_alphabetic() => (State::Outside, true),

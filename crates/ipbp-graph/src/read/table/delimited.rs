@@ -9,7 +9,7 @@ use super::row::Row;
 use super::rows::{Rows, is_blank};
 use crate::read::error::ReadError;
 use crate::read::field::Field;
-use crate::read::options::ReadOptions;
+use crate::read::options::{DecimalMark, ReadOptions};
 use crate::read::text::Text;
 
 /// In order of preference. A comma comes late because it is also a decimal mark.
@@ -37,7 +37,9 @@ fn drop_empty_cells(cells: &mut StringRecord) {
 }
 
 /// The delimiter under which the start of the text has a header, or comes nearest to one.
-fn choose_delimiter(preview: &str, fields: &[Field]) -> u8 {
+fn choose_delimiter(preview: &str, fields: &[Field], options: &ReadOptions) -> u8 {
+    let comma_is_decimal =
+        options.decimal == Some(DecimalMark::Comma) && !options.has_first_rules();
     let merit = |delimiter: u8| {
         let mut reader = parser(preview.as_bytes(), delimiter);
         let records = reader.records().map_while(Result::ok).filter(|cells| !is_blank(cells));
@@ -48,7 +50,16 @@ fn choose_delimiter(preview: &str, fields: &[Field]) -> u8 {
         }
         let is_usual = delimiter != b' ';
         match header::find(&rows, fields) {
-            Ok(header) if header.row.is_some() => (if is_usual { 4 } else { 3 }, header.width, 0),
+            Ok(header) if header.row.is_some() => {
+                // Under the wrong delimiter, a whole line can pass for one near name.
+                if header.is_exact(fields) {
+                    (5 + usize::from(is_usual), header.width, 0)
+                } else {
+                    let found = header.located.columns.iter().flatten().count();
+                    (3 + usize::from(is_usual), found, header.width)
+                }
+            }
+            Ok(_) if delimiter == b',' && comma_is_decimal => (1, 2, 0),
             // `1200,4` alone on a line is two cells, and `a;b;40,5` is three.
             Ok(header) => (if is_usual { 2 } else { 1 }, usize::from(header.width > 1), 0),
             Err(miss) if is_usual => (0, miss.closeness.0, miss.closeness.1),
@@ -64,10 +75,11 @@ pub(super) fn read(
     options: &ReadOptions,
     on_row: &mut impl FnMut(&Row<'_>) -> Result<(), ReadError>,
 ) -> Result<Vec<String>, ReadError> {
-    let (delimiter, meter) = (choose_delimiter(text.preview(), fields), text.meter.clone());
+    let (delimiter, meter) =
+        (choose_delimiter(text.preview(), fields, options), text.meter.clone());
     let ending = format!("\n{END_ROW}\n");
     let mut reader = parser(text.chain(ending.as_bytes()), delimiter);
-    let mut rows = Rows::new(fields, Some(delimiter), options.decimal, on_row);
+    let mut rows = Rows::new(fields, Some(delimiter), options, on_row);
     let (mut cells, mut previous_line, mut warned) = (StringRecord::new(), 0, false);
     while reader.read_record(&mut cells).map_err(unreadable)? && cells.as_slice() != END_ROW {
         meter.record_done();

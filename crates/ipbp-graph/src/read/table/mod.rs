@@ -2,17 +2,22 @@
 
 mod delimited;
 mod header;
+#[cfg(feature = "xlsx")]
+mod hidden_rows;
 mod numbers;
 mod row;
 mod rows;
+mod special_rows;
 #[cfg(feature = "xlsx")]
 mod workbook;
 
 pub use row::Row;
 
+use super::arcs::{COST, Cells, EDGE_TYPE, FROM, ID, LENGTH, LOAD, TO, add_record, arc_fields};
+use super::direction::Statement;
 use super::draft::Draft;
 use super::error::ReadError;
-use super::field::{FROM, Field, ID, LENGTH, LOAD, TO, arc_fields};
+use super::field::Field;
 use super::input::{Body, Input};
 use super::options::ReadOptions;
 
@@ -43,12 +48,30 @@ pub(super) fn read_arcs(
     options: &ReadOptions,
     draft: &mut Draft,
 ) -> Result<(), ReadError> {
-    read_table(input, &arc_fields(options), options, |row| {
+    let mut fields = arc_fields(options);
+    if !options.has_first_rules() {
+        fields[ID].near = &["tag", "mark"];
+    }
+    let (mut record, mut has_directions) = (0, None);
+    read_table(input, &fields, options, |row| {
         row.check()?;
         let (from, to) = (row.required_text(FROM)?, row.required_text(TO)?);
-        let load = if row.has(LOAD) { Some(row.literal(LOAD)?) } else { None };
-        draft.next_arc_is_on(row.line());
-        draft.builder.add_literals(from, to, row.literal(LENGTH)?, load)?.with_id(row.text(ID))?;
+        if *has_directions.get_or_insert_with(|| (COST..=EDGE_TYPE).any(|field| row.has(field))) {
+            add_record(draft, record, Some(row.line()), [from, to], row, Statement::Nothing)?;
+        } else {
+            // The same for the plain table, which may have millions of rows.
+            let load = row.load()?;
+            draft.next_arc_is_on(row.line());
+            draft
+                .builder
+                .add_literals(from, to, row.literal(LENGTH)?, load)?
+                .with_id(row.text(ID))?;
+        }
+        record += 1;
+        draft.length_units = row.units(LENGTH);
+        draft.load_units = row.units(LOAD);
         Ok(())
-    })
+    })?;
+    draft.directions.is_assumed |= has_directions == Some(false);
+    Ok(())
 }

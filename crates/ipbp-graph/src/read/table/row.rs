@@ -6,15 +6,20 @@ use super::header::Header;
 use super::numbers::{Evidence, evidence, plain_form};
 use crate::literal::{Literal, is_digits};
 use crate::quantity::Quantity;
-use crate::read::draft::number;
+use crate::read::arcs::Cells;
+use crate::read::column_unit::{ColumnUnit, Fault};
 use crate::read::error::{ReadError, quoted};
 use crate::read::field::Field;
 use crate::read::input::{is_trimmed, trim_cell};
 use crate::read::options::DecimalMark;
+use crate::unit::Units;
 
 /// Leads a workbook cell that was stored as a number, whose point is then never in doubt.
 /// It is white space to [`trim_cell`], and XML cannot hold it.
 pub(super) const STORED_NUMBER: char = '\u{c}';
+
+/// Stands for a workbook's formula that has no stored value. It is white space too.
+pub(super) const UNCALCULATED: &str = "\u{b}";
 
 /// A row of a table. Cells are asked for by the position of their [`Field`].
 pub struct Row<'a> {
@@ -30,6 +35,8 @@ pub(super) struct Layout<'a> {
     pub delimiter: Option<u8>,
     pub first_row_width: usize,
     pub mark: Option<DecimalMark>,
+    /// One for each field.
+    pub units: Vec<ColumnUnit>,
 }
 
 impl Row<'_> {
@@ -41,16 +48,31 @@ impl Row<'_> {
     /// Whether the table has a column for the field.
     #[inline]
     pub fn has(&self, field: usize) -> bool {
-        matches!(self.layout.header.columns.get(field), Some(Some(_)))
+        matches!(self.layout.header.located.columns.get(field), Some(Some(_)))
     }
 
     /// Whether the row has text in a column that is none of the fields'.
     pub fn has_other_cells(&self) -> bool {
-        let is_other = |column: usize| !self.layout.header.columns.contains(&Some(column));
-        self.cells
-            .iter()
-            .enumerate()
-            .any(|(column, cell)| is_other(column) && !trim_cell(cell).is_empty())
+        self.other_cells().any(|(_, cell)| !cell.is_empty())
+    }
+
+    /// The header and the trimmed cell of each column that is none of the fields'.
+    pub fn other_cells(&self) -> impl Iterator<Item = (&str, &str)> {
+        let Header { titles, located, .. } = &self.layout.header;
+        let cells = self.cells.iter().enumerate();
+        cells
+            .filter(|&(column, _)| !located.columns.contains(&Some(column)))
+            .map(|(column, cell)| (titles.get(column).map_or("", String::as_str), trim_cell(cell)))
+    }
+
+    /// The header of the field's column, if there is one.
+    pub fn header(&self, field: usize) -> Option<&str> {
+        self.layout.header.titles.get(self.column(field)?).map(String::as_str)
+    }
+
+    /// The unit that the field's numbers are given in, as far as the rows so far show it.
+    pub fn units(&self, field: usize) -> Units {
+        self.layout.units.get(field).map(ColumnUnit::units).unwrap_or_default()
     }
 
     /// The trimmed cell. It is empty if the column or the cell is missing.
@@ -85,7 +107,7 @@ impl Row<'_> {
             .layout
             .fields
             .iter()
-            .zip(&self.layout.header.columns)
+            .zip(&self.layout.header.located.columns)
             .filter(|(field, _)| field.numeric);
         let has_split_number = found != self.layout.first_row_width
             && numeric_columns
@@ -102,7 +124,7 @@ impl Row<'_> {
 
     #[inline(always)]
     fn untrimmed(&self, field: usize) -> &str {
-        let Some(&Some(column)) = self.layout.header.columns.get(field) else { return "" };
+        let Some(&Some(column)) = self.layout.header.located.columns.get(field) else { return "" };
         self.cells.get(column).unwrap_or_default()
     }
 
@@ -114,25 +136,29 @@ impl Row<'_> {
         self.layout.fields.get(field).map_or("value", Field::role)
     }
 
-    #[inline]
-    pub(in crate::read) fn literal(&self, field: usize) -> Result<Literal, ReadError> {
-        let cell = self.text(field);
-        let reads_as_written = || {
-            self.layout.mark == Some(DecimalMark::Point) || cell.bytes().all(|byte| byte != b'.')
+    /// Reads a cell that is not a plain number. An error recalls any doubt about its column.
+    #[cold]
+    fn unusual_literal(&self, field: usize) -> Result<Literal, ReadError> {
+        let (role, cell) = (self.role(field), self.text(field));
+        let plain = |text: &str| self.localised(role, text);
+        let literal = match self.layout.fields.get(field) {
+            Some(Field { has_units: true, .. }) => {
+                self.layout.units[field].convert(role, cell, |text| plain(text).map(Quantity::from))
+            }
+            _ => plain(cell).map_err(|fault| fault.in_cell(role, cell)),
         };
-        match Literal::parse(cell) {
-            Ok(literal) if reads_as_written() || self.is_stored_number(field) => Ok(literal),
-            _ => self.localised(self.role(field), cell),
-        }
+        literal.map_err(|error| match self.layout.header.located.doubts.get(field) {
+            Some(Some(doubt)) => ReadError::new(format!("{error}. {doubt}")),
+            _ => error,
+        })
     }
 
-    #[cold]
-    fn localised(&self, role: &str, cell: &str) -> Result<Literal, ReadError> {
+    fn localised(&self, role: &str, cell: &str) -> Result<Literal, Fault> {
         let refuse = |cause: String| {
-            Err(ReadError::new(format!(
+            Err(Fault::Explained(ReadError::new(format!(
                 "the {role} {} {cause}; settle it with --decimal point or --decimal comma",
                 quoted(cell)
-            )))
+            ))))
         };
         let mark = match (self.layout.mark, evidence(cell)) {
             (None, Evidence::Ambiguous(_)) => {
@@ -149,12 +175,33 @@ impl Row<'_> {
             (Some(mark), _) | (None, Evidence::Only(mark)) => mark,
             (None, Evidence::None) => DecimalMark::Point,
         };
-        match plain_form(cell, mark).map(|plain| Literal::parse(&plain)) {
-            Some(Ok(literal)) => Ok(literal),
-            Some(Err(error)) if !cell.is_empty() => {
-                Err(ReadError::new(format!("the {role} {} {error}", quoted(cell))))
+        Ok(Literal::parse(plain_form(cell, mark).as_deref().unwrap_or(cell))?)
+    }
+}
+
+impl Cells for Row<'_> {
+    #[inline]
+    fn column(&self, field: usize) -> Option<usize> {
+        *self.layout.header.located.columns.get(field)?
+    }
+
+    #[inline]
+    fn text(&self, field: usize) -> &str {
+        Row::text(self, field)
+    }
+
+    #[inline]
+    fn literal(&self, field: usize) -> Result<Literal, ReadError> {
+        let cell = self.text(field);
+        let reads_as_written = || {
+            self.layout.mark == Some(DecimalMark::Point) || cell.bytes().all(|byte| byte != b'.')
+        };
+        match Literal::parse(cell) {
+            Ok(literal) if reads_as_written() || self.is_stored_number(field) => {
+                self.layout.units[field].note_bare_cell();
+                Ok(literal)
             }
-            _ => number(role, cell),
+            _ => self.unusual_literal(field),
         }
     }
 }

@@ -2,13 +2,19 @@
 
 use csv::StringRecord;
 
-use super::header::{self, Line, SEARCHED_ROWS};
+use super::header::{self, Header, Line, SEARCHED_ROWS};
 use super::numbers::{Evidence, evidence};
-use super::row::{Layout, Row};
-use crate::read::error::ReadError;
-use crate::read::field::Field;
+use super::row::{Layout, Row, UNCALCULATED};
+use super::special_rows;
+use crate::read::column_unit::ColumnUnit;
+use crate::read::error::{ReadError, quoted};
+use crate::read::field::{Field, unit_in};
 use crate::read::input::trim_cell;
-use crate::read::options::DecimalMark;
+use crate::read::options::{DecimalMark, ReadOptions};
+use crate::unit::split_unit;
+
+/// More totals than this are counted, and not listed.
+const MOST_LISTED_TOTALS: u64 = 10;
 
 /// How many rows may wait for a later one to show the decimal mark.
 const MOST_WAITING_ROWS: usize = 100_000;
@@ -17,7 +23,10 @@ const MOST_WAITING_ROWS: usize = 100_000;
 pub(super) struct Rows<'a, F> {
     fields: &'a [Field],
     delimiter: Option<u8>,
-    chosen_mark: Option<DecimalMark>,
+    options: &'a ReadOptions,
+    /// Whether a total can pass for data. If not, only a row that is refused is tested for one.
+    totals_look_like_data: bool,
+    totals: u64,
     layout: Option<Layout<'a>>,
     /// Rows that wait for the header to be found, or for the decimal mark to show.
     waiting: Vec<Line>,
@@ -29,13 +38,17 @@ impl<'a, F: FnMut(&Row<'_>) -> Result<(), ReadError>> Rows<'a, F> {
     pub fn new(
         fields: &'a [Field],
         delimiter: Option<u8>,
-        chosen_mark: Option<DecimalMark>,
+        options: &'a ReadOptions,
         on_row: &'a mut F,
     ) -> Self {
         Self {
             fields,
             delimiter,
-            chosen_mark,
+            options,
+            totals_look_like_data: !fields
+                .iter()
+                .any(|field| field.required && field.positional && !field.numeric),
+            totals: 0,
             layout: None,
             waiting: Vec::new(),
             on_row,
@@ -45,7 +58,7 @@ impl<'a, F: FnMut(&Row<'_>) -> Result<(), ReadError>> Rows<'a, F> {
 
     #[inline]
     pub fn push(&mut self, number: u64, cells: &StringRecord) -> Result<(), ReadError> {
-        if is_blank(cells) {
+        if is_blank(cells) && (self.delimiter.is_some() || !has_uncalculated(cells)) {
             return Ok(());
         }
         let Some(layout) = &self.layout else {
@@ -69,34 +82,74 @@ impl<'a, F: FnMut(&Row<'_>) -> Result<(), ReadError>> Rows<'a, F> {
             self.take_header()?;
         }
         self.flush()?;
+        if self.totals > MOST_LISTED_TOTALS {
+            self.notices.push(format!("{} totals were left out in all", self.totals));
+        }
+        let units = self.layout.iter().flat_map(|layout| &layout.units);
+        for (unit, field) in units.zip(self.fields) {
+            self.notices.extend(unit.notice(field.role())?);
+        }
         Ok(self.notices)
     }
 
     fn take_header(&mut self) -> Result<(), ReadError> {
         let rows = std::mem::take(&mut self.waiting);
         let header = header::find(&rows, self.fields).map_err(|miss| miss.error)?;
-        let used = header.columns.iter().flatten().count();
         match header.row {
             Some(0) => {}
             Some(row) => self.notices.push(format!(
                 "the header is on line {}; the text above it was taken for a title",
                 rows[row].number
             )),
-            None if header.width > used => self
-                .notices
-                .push(format!("it has no header, so only its first {used} columns were read")),
-            None => {}
+            None => self.notices.push(self.assumed_columns(&header)),
         }
-        let data = &rows[header.row.map_or(0, |row| row + 1)..];
-        let first_row_width = data.first().map_or(0, |row| row.cells.len());
-        self.layout = Some(Layout {
+        self.notices.extend(header.located.doubts.iter().flatten().cloned());
+        let mut data = &rows[header.row.map_or(0, |row| row + 1)..];
+        let declared = |(field, column): (&Field, &Option<usize>)| {
+            unit_in(header.titles.get((*column)?)?).filter(|_| field.has_units)
+        };
+        let units = self.fields.iter().zip(&header.located.columns).map(declared);
+        let mut layout = Layout {
             fields: self.fields,
+            units: units.map(ColumnUnit::new).collect(),
             header,
             delimiter: self.delimiter,
-            first_row_width,
-            mark: self.chosen_mark,
-        });
+            first_row_width: 0,
+            mark: self.options.decimal,
+        };
+        if let [first, rest @ ..] = data
+            && let Some(units) = special_rows::units(&Row {
+                last_line: first.number,
+                cells: &first.cells,
+                layout: &layout,
+            })
+        {
+            for (column, unit) in
+                layout.units.iter_mut().zip(units).filter(|(_, unit)| unit.is_some())
+            {
+                *column = ColumnUnit::new(unit);
+            }
+            self.notices.push(format!("line {} was read as the columns' units", first.number));
+            data = rest;
+        }
+        layout.first_row_width = data.first().map_or(0, |row| row.cells.len());
+        self.layout = Some(layout);
         data.iter().try_for_each(|row| self.push(row.number, &row.cells))
+    }
+
+    /// The notice for a table with no header.
+    fn assumed_columns(&self, header: &Header) -> String {
+        let found = self.fields.iter().zip(&header.located.columns);
+        let roles: Vec<_> =
+            found.filter(|(_, column)| column.is_some()).map(|(field, _)| field.role()).collect();
+        let mut notice =
+            format!("it has no header, so its columns were read as {}", roles.join(", "));
+        if header.width > roles.len() {
+            notice += &format!("; only its first {} columns were read", roles.len());
+        } else if self.delimiter == Some(b',') && header.width == 2 && self.totals_look_like_data {
+            notice += "; if the comma marks decimals, use --decimal comma";
+        }
+        notice
     }
 
     /// Settles the decimal mark if the row shows it. Otherwise says whether the row needs it.
@@ -109,7 +162,7 @@ impl<'a, F: FnMut(&Row<'_>) -> Result<(), ReadError>> Rows<'a, F> {
         let mut in_doubt = false;
         for field in (0..self.fields.len()).filter(|&field| self.fields[field].numeric) {
             let row = Row { last_line: number, cells, layout };
-            let mark = match evidence(row.text(field)) {
+            let mark = match evidence(split_unit(row.text(field)).0) {
                 Evidence::None => continue,
                 _ if row.is_stored_number(field) => continue,
                 Evidence::Only(mark) => mark,
@@ -142,9 +195,44 @@ impl<'a, F: FnMut(&Row<'_>) -> Result<(), ReadError>> Rows<'a, F> {
     #[inline]
     fn deliver(&mut self, number: u64, cells: &StringRecord) -> Result<(), ReadError> {
         let Some(layout) = &self.layout else { return Ok(()) };
-        (self.on_row)(&Row { last_line: number, cells, layout })
-            .map_err(|error| error.at_line(number))
+        let row = Row { last_line: number, cells, layout };
+        let finds_totals = !self.options.has_first_rules();
+        let mut total = None;
+        if finds_totals && (self.totals_look_like_data || self.delimiter.is_none()) {
+            total = special_rows::total_label(&row);
+        }
+        if total.is_none() && self.delimiter.is_none() && has_uncalculated(cells) {
+            let mut used = layout.header.located.columns.iter().flatten();
+            if used.any(|&column| cells.get(column) == Some(UNCALCULATED)) {
+                let cause = "a formula has no stored value; open the workbook in a spreadsheet program, and save it again";
+                return Err(ReadError::new(cause).at_line(number));
+            }
+            if is_blank(cells) {
+                return Ok(());
+            }
+        }
+        let total = match total {
+            Some(total) => total,
+            None => match (self.on_row)(&row) {
+                Ok(()) => return Ok(()),
+                Err(error) => special_rows::total_label(&row)
+                    .filter(|_| finds_totals)
+                    .ok_or_else(|| error.at_line(number))?,
+            },
+        };
+        self.totals += 1;
+        if self.totals <= MOST_LISTED_TOTALS {
+            self.notices.push(format!(
+                "line {number} was left out, since {} marks it as a total",
+                quoted(total)
+            ));
+        }
+        Ok(())
     }
+}
+
+fn has_uncalculated(cells: &StringRecord) -> bool {
+    cells.iter().any(|cell| cell == UNCALCULATED)
 }
 
 #[inline]

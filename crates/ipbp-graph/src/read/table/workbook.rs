@@ -4,18 +4,19 @@ use std::fmt::Display;
 use std::io::{self, Cursor, Read};
 use std::ops::ControlFlow;
 
-use calamine::{DataRef, Reader, Xlsx};
+use calamine::{DataRef, Reader, SheetVisible, Xlsx};
 use csv::StringRecord;
 
 use super::header::{self, Line, SEARCHED_ROWS};
-use super::row::{Row, STORED_NUMBER};
+use super::hidden_rows;
+use super::row::{Row, STORED_NUMBER, UNCALCULATED};
 use super::rows::{Rows, is_blank};
 use crate::limits::{MAX_EXPANSION, MAX_RECORD_BYTES, MAX_WORKBOOK_BYTES};
 use crate::read::error::{ReadError, quoted};
 use crate::read::field::Field;
 use crate::read::options::ReadOptions;
 
-type Workbook = Xlsx<Cursor<Vec<u8>>>;
+type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
 /// Excel's own limit.
 const MOST_COLUMNS: usize = 16_384;
@@ -30,21 +31,27 @@ pub(super) fn read(
     options: &ReadOptions,
     on_row: &mut impl FnMut(&Row<'_>) -> Result<(), ReadError>,
 ) -> Result<Vec<String>, ReadError> {
-    let mut workbook = open(source)?;
-    let sheet = choose_sheet(&mut workbook, fields, options.sheet.as_deref())?;
-    let mut rows = Rows::new(fields, None, options.decimal, on_row);
+    let bytes = checked_bytes(source)?;
+    let mut workbook = Xlsx::new(Cursor::new(bytes.as_slice())).map_err(damaged)?;
+    let sheet = choose_sheet(&mut workbook, fields, options)?;
+    let mut rows = Rows::new(fields, None, options, on_row);
+    if let Some(hidden @ 1..) = hidden_rows::count(&bytes, &sheet) {
+        rows.notices.push(format!(
+            "hidden rows were read like the others ({hidden} of them); to leave out what a filter hides, copy the visible rows to a new sheet"
+        ));
+    }
     if workbook.sheet_names().len() > 1 && options.sheet.is_none() {
         rows.notices
             .push(format!("only the sheet {} was read; --sheet chooses another", quoted(&sheet)));
     }
-    for_each_row(&mut workbook, &sheet, |number, cells| {
+    for_each_row(&mut workbook, &sheet, !options.has_first_rules(), |number, cells| {
         rows.push(number, cells).map(ControlFlow::Continue)
     })?;
     rows.finish()
 }
 
 /// Unzips everything once without keeping it, since the sizes that a zip file declares can lie.
-fn open(source: &mut dyn Read) -> Result<Workbook, ReadError> {
+fn checked_bytes(source: &mut dyn Read) -> Result<Vec<u8>, ReadError> {
     let mut bytes = Vec::new();
     let zipped = source.take(MAX_WORKBOOK_BYTES + 1).read_to_end(&mut bytes)? as u64;
     let too_large = || {
@@ -64,16 +71,20 @@ fn open(source: &mut dyn Read) -> Result<Workbook, ReadError> {
             .checked_sub(io::copy(&mut part, &mut io::sink()).map_err(damaged)?)
             .ok_or_else(too_large)?;
     }
-    Xlsx::new(Cursor::new(bytes)).map_err(damaged)
+    Ok(bytes)
 }
 
 fn choose_sheet(
-    workbook: &mut Workbook,
+    workbook: &mut Workbook<'_>,
     fields: &[Field],
-    wanted: Option<&str>,
+    options: &ReadOptions,
 ) -> Result<String, ReadError> {
-    let names = workbook.sheet_names();
-    if let Some(wanted) = wanted {
+    let mut sheets = workbook.sheets_metadata().to_vec();
+    if !options.has_first_rules() {
+        sheets.sort_by_key(|sheet| sheet.visible != SheetVisible::Visible);
+    }
+    let names: Vec<String> = sheets.iter().map(|sheet| sheet.name.clone()).collect();
+    if let Some(wanted) = &options.sheet {
         let found = names.iter().find(|name| name.to_lowercase() == wanted.to_lowercase()).cloned();
         return found.ok_or_else(|| {
             ReadError::new(format!(
@@ -84,10 +95,14 @@ fn choose_sheet(
         });
     }
     let mut best = None;
-    for name in names {
+    for (name, sheet) in names.into_iter().zip(sheets) {
+        let is_hidden = sheet.visible != SheetVisible::Visible && !options.has_first_rules();
+        if is_hidden && best.as_ref().is_some_and(|((rank, _), _)| *rank > 0) {
+            break;
+        }
         let mut rows = Vec::new();
         // A chart sheet has no cells to read, and ranks last.
-        let _ = for_each_row(workbook, &name, |number, cells| {
+        let _ = for_each_row(workbook, &name, false, |number, cells| {
             rows.extend((!is_blank(cells)).then(|| Line { number, cells: cells.clone() }));
             Ok(if rows.len() == SEARCHED_ROWS {
                 ControlFlow::Break(())
@@ -96,9 +111,9 @@ fn choose_sheet(
             })
         });
         let merit = match header::find(&rows, fields) {
-            Ok(header) if header.row.is_some() => return Ok(name),
-            Ok(_) => (true, (0, 0)),
-            Err(miss) => (false, miss.closeness),
+            Ok(header) if header.is_exact(fields) => return Ok(name),
+            Ok(header) => (1 + u8::from(header.row.is_some()), (0, 0)),
+            Err(miss) => (0, miss.closeness),
         };
         if best.as_ref().is_none_or(|(best, _)| merit > *best) {
             best = Some((merit, name));
@@ -108,14 +123,15 @@ fn choose_sheet(
 }
 
 fn for_each_row(
-    workbook: &mut Workbook,
+    workbook: &mut Workbook<'_>,
     sheet: &str,
+    marks_formulas: bool,
     mut on_row: impl FnMut(u64, &StringRecord) -> Result<ControlFlow<()>, ReadError>,
 ) -> Result<(), ReadError> {
     let mut reader = workbook.worksheet_cells_reader(sheet).map_err(damaged)?;
     let (mut cells, mut current) = (StringRecord::new(), 0);
-    while let Some(cell) = reader.next_cell().map_err(damaged)? {
-        let (row, column) = (u64::from(cell.get_position().0) + 1, cell.get_position().1 as usize);
+    while let Some(cell) = reader.next_cell_with_formula_metadata().map_err(damaged)? {
+        let (row, column) = (u64::from(cell.pos.0) + 1, cell.pos.1 as usize);
         if row != current {
             if on_row(current, &cells)?.is_break() {
                 return Ok(());
@@ -129,7 +145,9 @@ fn for_each_row(
         {
             return Err(damaged("a row is too long, or its cells are out of order").at_line(row));
         }
-        let text = cell_text(cell.get_value());
+        let is_uncalculated =
+            marks_formulas && cell.formula.is_some() && cell.value == DataRef::Empty;
+        let text = if is_uncalculated { UNCALCULATED.to_owned() } else { cell_text(&cell.value) };
         if !text.is_empty() {
             (cells.len()..column).for_each(|_| cells.push_field(""));
             cells.push_field(&text);

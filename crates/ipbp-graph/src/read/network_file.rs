@@ -1,0 +1,105 @@
+//! A network as it was read, with what else its file said.
+
+use super::surface::Surface;
+use crate::network::Network;
+use crate::quantity::Quantity;
+use crate::unit::Units;
+
+/// The query that an instance file holds beside its network.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct StoredQuery {
+    /// The name of the node to start at.
+    pub from: Option<String>,
+    /// The name of the node to end at.
+    pub to: Option<String>,
+    /// The size of a bin.
+    pub capacity: Option<Quantity>,
+    /// The limit on the path's length.
+    pub max_length: Option<Quantity>,
+}
+
+/// A network and what else its file said.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct NetworkFile {
+    /// The network.
+    pub network: Network,
+    /// The file's own query, as far as it has one.
+    pub query: StoredQuery,
+    /// What was assumed or passed over. Show these to the user.
+    pub notices: Vec<String>,
+    /// The unit of the lengths.
+    pub length_units: Units,
+    /// The unit of the loads, which is that of the lengths unless they have a column of their own.
+    pub load_units: Units,
+    /// Whether arcs are one-way only because the file does not say. The caller should say so
+    /// where that matters to a result.
+    pub assumes_one_way: bool,
+    /// The reference system of the coordinates, as the file names it, unless they are degrees.
+    pub reference_system: Option<String>,
+    pub(super) surface: Option<Surface>,
+    /// Whether lines were joined where they meet, and not by the names of their ends.
+    pub(super) is_joined_by_position: bool,
+    pub(super) origins: Origins,
+    pub(super) line_runs: Vec<(usize, u64)>,
+}
+
+/// The record and the part of each arc, ascending. It is empty while each arc is its own record.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Origins(Vec<(u32, Option<u32>)>);
+
+impl Origins {
+    pub fn push(&mut self, arc: usize, record: usize, part: Option<usize>) {
+        if self.0.is_empty() && (record, part) == (arc, None) {
+            return;
+        }
+        self.0.extend((self.0.len()..arc).map(|earlier| (earlier as u32, None)));
+        self.0.push((record as u32, part.map(|part| part as u32)));
+    }
+}
+
+impl From<Network> for NetworkFile {
+    fn from(network: Network) -> Self {
+        Self {
+            network,
+            query: StoredQuery::default(),
+            notices: Vec::new(),
+            length_units: Units::default(),
+            load_units: Units::default(),
+            assumes_one_way: false,
+            reference_system: None,
+            surface: None,
+            is_joined_by_position: false,
+            origins: Origins::default(),
+            line_runs: Vec::new(),
+        }
+    }
+}
+
+impl NetworkFile {
+    /// The position in the file of the row, edge or feature that an arc comes from. Where that
+    /// gave several arcs, as a line with a junction does, also which of them it is. Both count from 0.
+    pub fn origin_of(&self, index: usize) -> (usize, Option<usize>) {
+        match self.origins.0.get(index) {
+            Some(&(record, part)) => (record as usize, part.map(|part| part as usize)),
+            None => (index, None),
+        }
+    }
+
+    /// The index of the arc with this [origin](Self::origin_of).
+    pub fn arc_from(&self, record: usize, part: Option<usize>) -> Option<usize> {
+        if self.origins.0.is_empty() {
+            return (part.is_none() && record < self.network.arc_count()).then_some(record);
+        }
+        let part = part.map(u32::try_from).transpose().ok()?;
+        self.origins.0.binary_search(&(record.try_into().ok()?, part)).ok()
+    }
+
+    /// The line of the arc with this index, in the formats that have one arc a line.
+    pub fn line_of(&self, index: usize) -> Option<u64> {
+        let run = self.line_runs.partition_point(|&(first, _)| first <= index).checked_sub(1)?;
+        let (first, line) = self.line_runs[run];
+        (index < self.network.arc_count()).then(|| line + (index - first) as u64)
+    }
+}

@@ -1,0 +1,52 @@
+//! Rows below the header that hold no data: a row of units, and totals.
+
+use super::numbers::looks_numeric;
+use super::row::Row;
+use crate::read::input::trim_cell;
+use crate::unit::Unit;
+
+/// The unit of each field, if the row gives units and no numbers.
+pub(super) fn units(row: &Row<'_>) -> Option<Vec<Option<Unit>>> {
+    const NO_UNIT: [&str; 11] =
+        ["", "-", "–", "#", "pcs", "pc", "ea", "each", "no", "nr", "pieces"];
+    let mut units = Vec::new();
+    for (position, field) in row.layout.fields.iter().enumerate() {
+        let cell = row.text(position).trim_matches(['(', ')', '[', ']', '.']).to_lowercase();
+        let unit = Unit::named(&cell).filter(|_| field.has_units);
+        if field.numeric && unit.is_none() && !NO_UNIT.contains(&cell.as_str()) {
+            return None;
+        }
+        units.push(unit);
+    }
+    units.iter().any(Option::is_some).then_some(units)
+}
+
+/// The cell that marks a row as a sum of other rows.
+pub(super) fn total_label<'a>(row: &Row<'a>) -> Option<&'a str> {
+    // A node may well be called Total, but a total is not an arc between two nodes.
+    let fields = row.layout.fields.iter().enumerate();
+    let mut names =
+        fields.filter(|(_, field)| field.required && field.positional && !field.numeric).peekable();
+    if names.peek().is_some() && names.all(|(position, _)| !row.text(position).is_empty()) {
+        return None;
+    }
+    row.cells.iter().map(trim_cell).find(|cell| says_total(cell))
+}
+
+/// True for `Total:` and `Total length (mm)`, and false for `Total station bracket`.
+fn says_total(cell: &str) -> bool {
+    const TOTALS: [&str; 6] = ["total", "totals", "subtotal", "sum", "summe", "gesamt"];
+    const BESIDE: [&str; 17] = [
+        "grand", "sub", "overall", "of", "all", "cut", "length", "lengths", "size", "weight",
+        "qty", "quantity", "count", "pieces", "pcs", "parts", "items",
+    ];
+    if cell.len() > 40 || looks_numeric(cell) {
+        return false;
+    }
+    let cell = cell.to_lowercase();
+    let mut words = cell.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    words.clone().any(|word| TOTALS.contains(&word))
+        && words.all(|word| {
+            TOTALS.contains(&word) || BESIDE.contains(&word) || Unit::named(word).is_some()
+        })
+}
