@@ -7,9 +7,8 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
 use indicatif::ProgressBar;
-use ipbp_core::Progress;
+use ipbp_io::{Progress, count_of, discard_unfinished_files, large_count};
 
-use crate::report::words::{bins, large_count};
 use crate::terminal;
 
 const QUIET_START: Duration = Duration::from_secs(1);
@@ -25,7 +24,7 @@ pub fn catch_interrupts() {
     // Without a handler Ctrl-C simply ends the program, which is no reason to refuse the job.
     let _ = ctrlc::set_handler(|| {
         if IS_INTERRUPTED.swap(true, Relaxed) {
-            std::process::exit(130);
+            discard_unfinished_files(|| std::process::exit(130));
         }
     });
 }
@@ -37,7 +36,7 @@ pub fn is_interrupted() -> bool {
 fn status_line(progress: Progress, elapsed: Duration) -> String {
     let line = format!(
         "{}, at least {}, {:.0} s",
-        bins(progress.bins),
+        count_of(progress.bins, "bin"),
         progress.lower_bound,
         elapsed.as_secs_f64().floor()
     );

@@ -1,10 +1,10 @@
-//! Messages on standard error, and text that is safe to show on a terminal.
+//! Messages on standard error.
 
-use std::borrow::Cow;
 use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use anstyle::{AnsiColor, Style};
+use ipbp_io::{Notice, printable};
 
 static IS_QUIET: AtomicBool = AtomicBool::new(false);
 
@@ -14,18 +14,6 @@ pub fn set_quiet(is_quiet: bool) {
 
 pub fn is_quiet() -> bool {
     IS_QUIET.load(Relaxed)
-}
-
-/// Spells out the characters that would move the cursor, recolour or reorder the text.
-pub fn printable(text: &str) -> Cow<'_, str> {
-    let is_active =
-        |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    if !text.contains(is_active) {
-        return text.into();
-    }
-    text.chars()
-        .map(|c| if is_active(c) { c.escape_default().to_string() } else { c.to_string() })
-        .collect()
 }
 
 fn say(style: Style, label: &str, message: &str) {
@@ -41,4 +29,13 @@ pub fn notice(message: &str) {
     if !is_quiet() {
         say(AnsiColor::Yellow.on_default().bold(), "notice", message);
     }
+}
+
+pub fn notices(notices: &[Notice]) {
+    notices.iter().for_each(|each| notice(&each.to_string()));
+}
+
+/// Whether standard output shows colour.
+pub fn takes_colour() -> bool {
+    anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never
 }

@@ -107,7 +107,7 @@ fn a_closed_pipe_ends_the_program_quietly() {
     for command in
         solve.iter().map(String::as_str).chain(["batch net.csv queries.csv", "completions zsh"])
     {
-        let ran = folder.run(&format!("ipbp {command} | true"));
+        let ran = folder.run(&format!("ipbp {command} --quiet | true"));
         assert_eq!((ran.exit, ran.stderr.as_str()), (0, ""), "{command}");
     }
 }

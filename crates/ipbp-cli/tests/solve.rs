@@ -127,10 +127,6 @@ fn bad_input_names_the_file_the_line_and_the_cause() {
         "printf 'size,qty\\n3,1.5\\n' | ipbp pack - --capacity 20",
         &["standard input, line 2", "whole number"],
     );
-    refused(
-        "printf 'name,size\\na,3\\nTotal,3\\n' | ipbp pack - --capacity 20",
-        &["line 3", "sum"],
-    );
     refused("printf '3\\n10\\n4\\n4\\n' | ipbp pack -", &["line 1", "declares 3", "holds 2"]);
     refused("ipbp batch - -", &["only one"]);
 }

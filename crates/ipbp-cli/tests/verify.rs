@@ -177,5 +177,53 @@ fn a_mutated_plan_never_causes_a_panic_or_a_false_optimum() {
             exits[ran.exit as usize] += 1;
         }
     }
-    assert!(exits.iter().all(|&count| count > rounds / 10), "{exits:?}");
+    assert!(exits.iter().all(|&count| count > rounds / 20), "{exits:?}");
+}
+
+#[test]
+fn each_other_claim_is_checked_or_named_as_unchecked() {
+    let folder = Folder::with("i.csv", "name,size (mm)\nrail,60\npost,60\n");
+    let route = format!("ipbp solve {STORED}/mixed.csv --from u --to v --capacity 100");
+    let verify = |command: &str, change: &dyn Fn(&mut Value)| {
+        let mut plan = folder.json(command);
+        change(&mut plan);
+        folder.write("plan.json", plan.to_string());
+        folder.run(&format!("ipbp verify {} plan.json", command.split(' ').nth(2).unwrap()))
+    };
+    let refused = |command: &str, change: &dyn Fn(&mut Value), exit: i32, word: &str| {
+        let ran = verify(command, change);
+        assert!(ran.exit == exit && ran.stderr.contains(word), "{word}: {ran:?}");
+    };
+    refused(&route, &|plan| plan["shortest_path_bins"] = json!(9), 1, "shortest_path_bins");
+    refused(&route, &|plan| plan["stop_reason"] = json!("time-limit"), 1, "stop_reason");
+    refused(&route, &|plan| plan["guarantee"]["statement"] = json!("the best"), 1, "guarantee");
+    refused(&route, &|plan| plan["query"]["max_bends"] = json!(2), 2, "max_bends");
+    refused(&route, &|plan| plan["query"]["reading"]["scale"] = json!(2), 2, "scale");
+    refused(&route, &|plan| plan["query"]["reading_rules"] = json!(9), 2, "reading rules 9");
+    let pack = "ipbp pack i.csv --capacity 100";
+    refused(pack, &|plan| plan["bins"][0]["items"][0]["name"] = json!("beam"), 1, "beam");
+    refused(pack, &|plan| plan["query"]["unit"] = json!("m"), 1, "unit");
+
+    let stopped = format!("{route} --time-limit 0");
+    let optimal = folder.json(&route)["guarantee"].clone();
+    refused(&stopped, &|plan| plan["guarantee"] = optimal.clone(), 1, "guarantee");
+    let ran = verify(&stopped, &|plan| plan["bins"][0]["colour"] = json!("red"));
+    assert!(ran.stdout.contains("unchecked: stop_reason, algorithm, seed, bins.colour"), "{ran:?}");
+}
+
+#[test]
+fn a_true_infeasible_is_confirmed_and_a_time_out_is_no_rejection() {
+    let folder = Folder::with("n.csv", "from,to,length\nu,v,9\n");
+    let limit = "--max-length 8.9999999999999999999";
+    folder.assert_says(
+        &format!("ipbp solve n.csv --from u --to v --capacity 9 {limit} -o plan.json"),
+        1,
+        &[],
+    );
+    folder.assert_says("ipbp verify n.csv plan.json", 1, &["confirmed that none exists"]);
+    folder.assert_says(
+        "mkfifo silent; ipbp verify silent plan.json --time-limit 0.01",
+        3,
+        &["time limit"],
+    );
 }

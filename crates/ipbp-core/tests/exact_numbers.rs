@@ -196,3 +196,33 @@ fn orders_are_packed_exactly_too() {
     splitting.oversize = Oversize::Split;
     assert_eq!(pack(&["23", "7"], &[5, 5], splitting), (15, 15));
 }
+
+/// Sizes a hair to either side of the capacity round to it, and must be told apart all the same.
+#[test]
+fn an_item_within_a_rounding_step_of_the_capacity_is_skipped_exactly() {
+    let mut rng = fastrand::Rng::with_seed(10);
+    for _ in 0..500 {
+        let mut rules = BinRules::new(rng.u64(10..2000));
+        let percent = [0, 2, 3][rng.usize(..3)];
+        rules.allowance = Allowance::Percent(percent.into());
+        let full = (&rules.capacity * &100.into()).checked_div(&(100 + percent).into()).unwrap();
+        let sizes: Vec<Quantity> = (0..rng.usize(1..6))
+            .map(|_| {
+                let near = number(&format!("{full:.22}"));
+                let hair = Quantity::power_of_ten(-rng.i16(18..22));
+                if rng.bool() { &near + &hair } else { near.checked_sub(&hair).unwrap() }
+            })
+            .collect();
+        let mut column = Column::default();
+        sizes.iter().for_each(|size| column.push(size).unwrap());
+        let oversize: Vec<usize> = (0..sizes.len()).filter(|&item| sizes[item] > full).collect();
+        let order = Order::new(&column, &[], rules);
+        let cutting = Solver::new().pack(&order, Packer::Auto).unwrap();
+        verify::cut_list(&order, &cutting.list).unwrap();
+        let optimum = (sizes.len() - oversize.len()) as u64;
+        assert_eq!(
+            (cutting.list.bin_count(), cutting.list.lower_bound, cutting.left_out),
+            (optimum, optimum, oversize)
+        );
+    }
+}

@@ -7,6 +7,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result};
 use ipbp_binpack::{Instance, Solver};
+use ipbp_io::{Items, Quantity, Reading, Source};
 use serde_json::json;
 
 use super::process::{Binary, Peers};
@@ -123,17 +124,10 @@ fn side_by_side(
     seconds: f64,
     is_proved: bool,
 ) -> Result<(Option<Answer>, Answer)> {
-    let text = fs::read_to_string(file)?;
-    let numbers =
-        |line: &str| line.split_whitespace().map(str::parse).collect::<Result<Vec<u64>, _>>();
-    let lines: Vec<Vec<u64>> = text
-        .lines()
-        .filter(|line| !line.trim().is_empty())
-        .map(numbers)
-        .collect::<Result<_, _>>()?;
-    let capacity = lines.get(1).context("no capacity")?[0];
-    let items: Vec<(u64, u64)> =
-        lines[2..].iter().map(|line| (line[0], line.get(1).copied().unwrap_or(1))).collect();
+    let read = Items::read(&Source::file(file), &Reading::default())?;
+    let capacity = read.capacity().and_then(Quantity::floor).context("no capacity")?;
+    let items = read.iter().map(|(size, quantity)| Some((size.floor()?, quantity)));
+    let items: Vec<(u64, u64)> = items.collect::<Option<_>>().context("a size is too large")?;
 
     let start = Instant::now();
     let is_late = || !is_proved || start.elapsed().as_secs_f64() > seconds;

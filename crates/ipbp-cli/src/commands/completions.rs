@@ -1,14 +1,13 @@
 //! `ipbp completions`.
 
-use anyhow::Result;
 use clap::CommandFactory;
 use clap_complete::Shell;
+use ipbp_io::{Destination, Error};
 
-use crate::Exit;
 use crate::args::Cli;
-use crate::output::Destination;
+use crate::exit::Exit;
 
-pub fn run(shell: Shell) -> Result<Exit> {
+pub fn completions(shell: Shell) -> Result<Exit, Error> {
     // clap_complete panics if a write fails, so it never gets the real output.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "ipbp", &mut script);

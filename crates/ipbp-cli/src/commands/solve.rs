@@ -1,45 +1,62 @@
-//! `ipbp solve`.
+//! `ipbp solve` and `ipbp pack`.
 
-use anyhow::{Result, bail};
-use ipbp_graph::read::read_positions;
+use ipbp_io::{Destination, Error, Items, Job, NetworkInput, ReportFormat, Solver};
 
-use super::router::{Request, Router};
-use crate::args::{ReportFormat, SolveArgs};
-use crate::output::Destination;
-use crate::settings::{check_one_stream, open};
-use crate::{Exit, progress, report, terminal};
+use super::setup::{Inputs, solver};
+use crate::args::{PackArgs, SolveArgs};
+use crate::exit::Exit;
+use crate::{progress, terminal};
 
-pub fn run(args: &SolveArgs) -> Result<Exit> {
-    let inputs = [Some(args.network.as_path()), args.nodes.as_deref()].into_iter().flatten();
-    let (destination, format) =
-        (Destination::new(args.output.output.as_deref(), inputs)?, args.output.format());
-    args.nodes.as_ref().map_or(Ok(()), |nodes| check_one_stream(&args.network, nodes))?;
-    let mut router = Router::load(&args.network, &args.route)?;
-    if let Some(path) = &args.nodes {
-        let input = open(path, &args.route.reading.file.for_side_file())?;
-        router.notices.extend(read_positions(input, &mut router.file.network)?);
+pub fn solve(args: &SolveArgs) -> Result<Exit, Error> {
+    let mut inputs = Inputs::default();
+    let source = inputs.add(&args.network)?;
+    let positions = inputs.add_any(args.nodes.as_deref())?;
+    let destination = inputs.destination(args.output.output.as_deref())?;
+    let mut options = args.route.options();
+    options.from.clone_from(&args.from);
+    options.to.clone_from(&args.to);
+
+    let mut network = NetworkInput::read(&source, &options.reading)?;
+    if let Some(positions) = &positions {
+        network.read_positions(positions)?;
     }
-    router.notices.iter().for_each(|notice| terminal::notice(notice));
+    let job =
+        Job::route(&network, &options).inspect_err(|_| terminal::notices(network.notices()))?;
+    run(&job, solver(&args.route.search, &options)?, args.output.format(), &destination)
+}
 
-    let (problem, query) = router.pose(&Request {
-        from: args.from.clone(),
-        to: args.to.clone(),
-        ..Request::default()
-    })?;
-    let network = problem.network;
-    if format == ReportFormat::Geojson
-        && !(0..network.arc_count())
-            .filter_map(|arc| network.step(arc))
-            .any(|step| network.line(step).is_some())
-    {
-        bail!(
-            "{}: GeoJSON needs coordinates, and the network has none; give them with --nodes",
-            router.name
-        );
+pub fn pack(args: &PackArgs) -> Result<Exit, Error> {
+    let mut inputs = Inputs::default();
+    let source = inputs.add(&args.items)?;
+    let destination = inputs.destination(args.output.output.as_deref())?;
+    let mut options = args.bins.options(&args.search);
+    options.algorithm = args.algorithm;
+
+    let items = Items::read(&source, &args.reading.reading())?;
+    let job = Job::pack(&items, &options).inspect_err(|_| terminal::notices(items.notices()))?;
+    run(&job, solver(&args.search, &options)?, args.output.format(), &destination)
+}
+
+fn run(
+    job: &Job<'_>,
+    solver: Solver<'_>,
+    format: ReportFormat,
+    destination: &Destination,
+) -> Result<Exit, Error> {
+    terminal::notices(job.notices());
+    job.check_format(format)?;
+    let plan = progress::watched(|report| job.solve(&solver.on_progress(report)))?;
+    terminal::notices(&plan.notices()[job.notices().len()..]);
+    let report =
+        job.report(&plan).with_colour(destination.is_standard_output() && terminal::takes_colour());
+    if let Some(reason) = plan.reason() {
+        terminal::error("no plan", reason);
+        if format == ReportFormat::Json {
+            destination.write(|out| report.write(format, out))?;
+        }
+        return Ok(Exit::NoPlan);
     }
-    let solver = args.route.search.solver()?;
-    let plan = progress::watched(|report| {
-        router.answer(&problem, query, &solver.on_progress(report), true)
-    })?;
-    report::deliver(plan, &router.notices, Some(network), format, &destination)
+    terminal::notices(&report.notices(format));
+    destination.write(|out| report.write(format, out))?;
+    Ok(Exit::Plan)
 }

@@ -12,7 +12,7 @@ use crate::read::error::{ReadError, quoted};
 use crate::read::field::Field;
 use crate::read::input::{is_trimmed, trim_cell};
 use crate::read::options::DecimalMark;
-use crate::unit::Units;
+use crate::unit::{Measured, Units};
 
 /// Leads a workbook cell that was stored as a number, whose point is then never in doubt.
 /// It is white space to [`trim_cell`], and XML cannot hold it.
@@ -94,6 +94,14 @@ impl Row<'_> {
     /// The cell as an exact number, which must be there.
     pub fn number(&self, field: usize) -> Result<Quantity, ReadError> {
         self.literal(field).map(Quantity::from)
+    }
+
+    /// The cell as a number with its column's unit. `None` if it is empty.
+    pub fn measured(&self, field: usize) -> Result<Option<Measured>, ReadError> {
+        if self.text(field).is_empty() {
+            return Ok(None);
+        }
+        Ok(Some(Measured { amount: self.number(field)?, units: self.units(field) }))
     }
 
     /// Refuses a row whose cells may have slipped out of their columns. Call it before the rest.

@@ -1,0 +1,118 @@
+//! The groups of options that several commands share.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::Args;
+use ipbp_io::{
+    Algorithm, Allowance, Enumeration, Measured, Options, Oversize, Quantity, ReportFormat,
+};
+
+use super::reading::NetworkReading;
+use super::values::{self, number, seconds};
+
+/// What `solve` and `batch` share.
+#[derive(Args)]
+pub struct RouteArgs {
+    /// The most that the path's length may be [default: the file's, else none]
+    #[arg(long, value_name = "L", value_parser = number::<Measured>, allow_negative_numbers = true)]
+    pub max_length: Option<Measured>,
+    #[command(flatten)]
+    pub bins: BinArgs,
+    /// How to choose the path
+    #[arg(long, value_parser = values::path_algorithm(), default_value_t, help_heading = "Search")]
+    pub algorithm: Algorithm,
+    /// How aptas goes through its choices
+    #[arg(long, value_parser = values::enumeration(), default_value_t, help_heading = "Search")]
+    pub enumeration: Enumeration,
+    #[command(flatten)]
+    pub search: SearchArgs,
+    #[command(flatten)]
+    pub reading: NetworkReading,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Bins")]
+pub struct BinArgs {
+    /// The size of a bin, like 6000, 6m or 20ft [default: the file's, else 1]
+    #[arg(long, value_name = "C", value_parser = number::<Measured>, allow_negative_numbers = true)]
+    pub capacity: Option<Measured>,
+    /// The material lost between two pieces in one bin
+    #[arg(long, value_name = "K", value_parser = number::<Measured>, default_value = "0", allow_negative_numbers = true)]
+    pub kerf: Measured,
+    /// Extra load for each loaded piece, like 3% or 1.5
+    #[arg(long, value_name = "A", value_parser = number::<Allowance>, default_value = "0", allow_hyphen_values = true)]
+    pub allowance: Allowance,
+    /// What to do with a load that is larger than a bin [default: skip, but error for pack]
+    #[arg(long, value_parser = values::oversize())]
+    pub oversize: Option<Oversize>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Search")]
+pub struct SearchArgs {
+    /// The accuracy of aptas, above 0 and at most 1/2; lowered to the next 1/k [default: 1/2]
+    #[arg(long, value_name = "E", value_parser = number::<Quantity>, allow_negative_numbers = true)]
+    pub epsilon: Option<Quantity>,
+    /// Return the best plan so far after this long, not counting reading
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "10", allow_negative_numbers = true)]
+    pub time_limit: Duration,
+    /// The memory that a search may take beside the input
+    #[arg(long, value_name = "MIB", default_value_t = 1024, value_parser = clap::value_parser!(u32).range(1..))]
+    pub memory_limit: u32,
+    /// The number of threads [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// The seed of the local searches
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// Show what the algorithm tried, and what became of it
+    #[arg(long)]
+    pub explain: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct OutputArgs {
+    /// The format of the plan [default: by --output's ending, else text]
+    #[arg(long, value_parser = values::report_format())]
+    pub format: Option<ReportFormat>,
+    /// Write to this file instead of standard output
+    #[arg(long, short, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+impl RouteArgs {
+    pub fn options(&self) -> Options {
+        let mut options = self.bins.options(&self.search);
+        options.max_length.clone_from(&self.max_length);
+        options.algorithm = self.algorithm;
+        options.enumeration = self.enumeration;
+        options.reading = self.reading.reading();
+        options
+    }
+}
+
+impl BinArgs {
+    pub fn options(&self, search: &SearchArgs) -> Options {
+        let mut options = Options::default();
+        options.capacity.clone_from(&self.capacity);
+        options.kerf = self.kerf.clone();
+        options.allowance = self.allowance.clone();
+        options.oversize = self.oversize;
+        options.epsilon.clone_from(&search.epsilon);
+        options.time_limit = search.time_limit;
+        options.memory_limit = search.memory_limit;
+        options.seed = search.seed;
+        options.explain = search.explain;
+        options
+    }
+}
+
+impl OutputArgs {
+    pub fn format(&self) -> ReportFormat {
+        self.format
+            .or(self.output.as_ref().map(ReportFormat::of_file))
+            .unwrap_or(ReportFormat::Text)
+    }
+}

@@ -1,0 +1,55 @@
+//! What the commands share: their files, and the set-up of a search.
+
+use std::path::Path;
+
+use ipbp_io::{Destination, Error, Options, Solver, Source};
+
+use crate::args::SearchArgs;
+use crate::progress;
+
+fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// The inputs of a command. `-` is standard input.
+#[derive(Default)]
+pub struct Inputs {
+    sources: Vec<Source>,
+    has_standard_input: bool,
+}
+
+impl Inputs {
+    pub fn add(&mut self, path: &Path) -> Result<Source, Error> {
+        let source = if !is_standard_stream(path) {
+            Source::file(path)
+        } else if std::mem::replace(&mut self.has_standard_input, true) {
+            return Err(Error::Invalid("only one of the inputs can be standard input".to_owned()));
+        } else {
+            Source::standard_input()
+        };
+        self.sources.push(source.clone());
+        Ok(source)
+    }
+
+    pub fn add_any(&mut self, path: Option<&Path>) -> Result<Option<Source>, Error> {
+        path.map(|path| self.add(path)).transpose()
+    }
+
+    /// A place to write to that is none of the inputs.
+    pub fn destination(&self, path: Option<&Path>) -> Result<Destination, Error> {
+        match path.filter(|path| !is_standard_stream(path)) {
+            Some(path) => Destination::file(path, &self.sources),
+            None => Ok(Destination::standard_output()),
+        }
+    }
+}
+
+/// Sets up the threads and Ctrl-C, once the input is read.
+pub fn solver(search: &SearchArgs, options: &Options) -> Result<Solver<'static>, Error> {
+    if let Some(threads) = search.threads {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
+        pool.map_err(|error| Error::Invalid(format!("cannot start {threads} threads: {error}")))?;
+    }
+    progress::catch_interrupts();
+    Ok(options.solver().parallel(search.threads != Some(1)).stop_when(&progress::is_interrupted))
+}

@@ -1,0 +1,119 @@
+//! The claims that a plan makes beside its bins: its guarantee, and how it came about.
+
+use std::time::Duration;
+
+use ipbp_core::{Algorithm, Guarantee, Problem, Solver};
+
+use super::figures::Mismatch;
+use crate::plan::guarantee::{STOP_REASONS, StatedGuarantee};
+use crate::plan::query::{Command, current_rules};
+use crate::plan::{PlanFile, Status};
+
+/// The names of the claims that could be neither confirmed nor refuted.
+pub(super) type Unchecked = Vec<String>;
+
+/// The fields that tell of the run, and that no input can confirm.
+pub(super) fn history(plan: &PlanFile) -> Unchecked {
+    let stated = [
+        ("algorithm", true),
+        ("epsilon", plan.query.epsilon.is_some()),
+        ("seed", true),
+        ("reason", plan.reason.is_some()),
+        ("notices", !plan.notices.is_empty()),
+        ("explain", !plan.explain.is_empty()),
+    ];
+    let known =
+        stated.into_iter().filter(|&(_, is_stated)| is_stated).map(|(name, _)| name.to_owned());
+    known.chain(plan.unknown_fields.iter().cloned()).collect()
+}
+
+pub(super) fn check_stop_reason(
+    plan: &PlanFile,
+    unchecked: &mut Unchecked,
+) -> Result<(), Mismatch> {
+    let Some(reason) = plan.stop_reason.as_deref() else { return Ok(()) };
+    let is_optimal = plan.status == Status::Optimal;
+    if !STOP_REASONS.contains(&reason) || (reason == "optimal") != is_optimal {
+        return Err(Mismatch(format!(
+            "the stop_reason \"{reason:.60}\" does not agree with the status"
+        )));
+    }
+    unchecked.extend((!is_optimal).then(|| "stop_reason".to_owned()));
+    Ok(())
+}
+
+/// A guarantee of the form: `scale` · bins ≤ `factor` · OPT + `constant`.
+struct Ratio {
+    scale: u128,
+    factor: u128,
+    constant: u128,
+}
+
+/// Each guarantee that the plan's command and algorithm can give.
+fn possible_guarantees(plan: &PlanFile) -> Vec<(StatedGuarantee, Ratio)> {
+    let ratio = |scale: u64, factor: u64, constant: u64| Ratio {
+        scale: scale.into(),
+        factor: factor.into(),
+        constant: constant.into(),
+    };
+    if plan.status == Status::Optimal {
+        return vec![(Guarantee::Optimal.into(), ratio(1, 1, 0))];
+    }
+    let is_pack = matches!(plan.query.command, Command::Pack { .. });
+    let own = match plan.query.inverse_epsilon().filter(|&k| k <= ipbp_core::MAX_INVERSE_EPSILON) {
+        Some(k) => {
+            let (excess, constant) = if is_pack { (1, k * k + k + 1) } else { (7, k * k + k + 4) };
+            let stated = StatedGuarantee::asymptotic(excess, k, constant.into());
+            (stated, ratio(k.into(), (k + excess).into(), (k * constant).into()))
+        }
+        None if is_pack => (Guarantee::FirstFitDecreasing.into(), ratio(9, 11, 6)),
+        None => (Guarantee::ThreeHalves.into(), ratio(2, 3, 0)),
+    };
+    vec![own, (Guarantee::BoundOnly.into(), ratio(0, 0, 0))]
+}
+
+/// A guarantee is confirmed if it follows from the bound that the certificate proves.
+pub(super) fn check_guarantee(
+    plan: &PlanFile,
+    certified_bound: u64,
+    unchecked: &mut Unchecked,
+) -> Result<(), Mismatch> {
+    let Some(stated) = &plan.guarantee else { return Ok(()) };
+    let found = possible_guarantees(plan).into_iter().find(|(possible, _)| possible == stated);
+    let (_, Ratio { scale, factor, constant }) = found.ok_or_else(|| {
+        Mismatch(format!(
+            "the guarantee \"{:.80}\" does not agree with the status and the algorithm",
+            stated.statement
+        ))
+    })?;
+    let bins = u128::from(plan.bin_count.unwrap_or(0));
+    if scale * bins > factor * u128::from(certified_bound) + constant {
+        unchecked.push("guarantee".to_owned());
+    }
+    Ok(())
+}
+
+/// The figure is defined by the solver's first plan, so that is made again.
+pub(super) fn check_shortest_path(
+    plan: &PlanFile,
+    problem: &Problem<'_>,
+    unchecked: &mut Unchecked,
+) -> Result<(), Mismatch> {
+    let Some(stated) = plan.shortest_path_bins else { return Ok(()) };
+    let outcome =
+        Solver::new().time_limit(Duration::ZERO).solve(problem, Algorithm::ThreeHalves).ok();
+    let first = outcome.as_ref().and_then(|outcome| outcome.solution());
+    // Rounding, or the order in which older rules read the nodes, can favour another shortest path.
+    let is_repeatable = plan.query.reading_rules == current_rules();
+    match first {
+        Some(first) if first.shortest_path_bins == stated => {}
+        Some(first) if (is_repeatable && !first.is_rounded) || Some(stated) < plan.bin_count => {
+            return Err(Mismatch(format!(
+                "shortest_path_bins is {stated}, and the shortest path takes {}",
+                first.shortest_path_bins
+            )));
+        }
+        _ => unchecked.push("shortest_path_bins".to_owned()),
+    }
+    Ok(())
+}

@@ -1,0 +1,75 @@
+//! A network that has been read, and can answer many queries.
+
+use std::sync::OnceLock;
+
+use ipbp_core::{Network, NodeId};
+use ipbp_graph::read::{NetworkFile, read_network, read_positions};
+
+use super::nodes;
+use super::source::Source;
+use crate::error::{Result, invalid};
+use crate::notice::{Notice, Topic};
+use crate::options::{InputFormat, Reading};
+
+/// A network, with how it was read.
+#[derive(Debug)]
+pub struct NetworkInput {
+    pub(crate) name: String,
+    pub(crate) file: NetworkFile,
+    pub(crate) reading: Reading,
+    notices: Vec<Notice>,
+    undirected: OnceLock<Network>,
+}
+
+impl NetworkInput {
+    /// Reads a network in any format.
+    pub fn read(source: &Source, reading: &Reading) -> Result<Self> {
+        if reading.input_format == Some(InputFormat::Bpplib) {
+            return Err(invalid!("a BPPLIB file holds items and no network; use ipbp pack"));
+        }
+        if reading.snap.is_some_and(|metres| !(metres >= 0.0 && metres.is_finite())) {
+            return Err(invalid!("--snap must be a distance in metres"));
+        }
+        let options = reading.options();
+        let mut file = read_network(source.open(&options)?, &options)?;
+        Ok(Self {
+            name: source.name().to_owned(),
+            notices: file.notices.drain(..).map(|notice| Topic::Input.notice(notice)).collect(),
+            file,
+            reading: reading.clone(),
+            undirected: OnceLock::new(),
+        })
+    }
+
+    /// Gives nodes coordinates, from a table of `node`, `x` and `y`, a TNTP node file or a DIMACS `.co` file.
+    pub fn read_positions(&mut self, source: &Source) -> Result<()> {
+        let input = source.open(&self.reading.for_side_file())?;
+        let notices = read_positions(input, &mut self.file.network)?;
+        self.notices.extend(notices.into_iter().map(|notice| Topic::Input.notice(notice)));
+        Ok(())
+    }
+
+    /// The network itself.
+    pub fn network(&self) -> &Network {
+        &self.file.network
+    }
+
+    /// What was assumed in reading it.
+    pub fn notices(&self) -> &[Notice] {
+        &self.notices
+    }
+
+    /// The node that a user means by `name`.
+    pub(crate) fn find(&self, name: &str) -> Result<NodeId> {
+        nodes::find(self.network(), name).map_err(|cause| invalid!("{}: {cause}", self.name))
+    }
+
+    /// The network as `--undirected` would read it.
+    pub(crate) fn undirected(&self) -> &Network {
+        self.undirected.get_or_init(|| self.network().to_undirected())
+    }
+
+    pub(crate) fn node_name(&self, node: NodeId) -> &str {
+        self.network().node_name(node).unwrap_or_default()
+    }
+}

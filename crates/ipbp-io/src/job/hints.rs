@@ -1,0 +1,81 @@
+//! What a result says about how its network was read.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use ipbp_core::{Algorithm, NodeId, Outcome, Problem, Solution, Solver};
+
+use crate::input::NetworkInput;
+use crate::notice::{Notice, Topic};
+use crate::words::{bins, number};
+
+/// A larger network is not copied to try the other reading.
+const MOST_ARCS_TRIED: usize = 200_000;
+
+/// The trial ends after this many calls of its stop rule, which is the same point on every run.
+/// That settles a small network, and takes about a millisecond on a hard one.
+const TRIAL_POLLS: u64 = 60;
+
+/// How many pieces the network is in, and the gap between two nodes' pieces if that is small.
+pub(super) fn pieces(input: &NetworkInput, from: NodeId, to: NodeId) -> String {
+    let count = input.network().piece_count();
+    let pieces = if count == 1 { "1 piece".to_owned() } else { format!("{count} pieces") };
+    let gap = input.file.gap_between(from, to).filter(|&metres| metres > 0.0).map(|metres| {
+        // Rounded up, so that the suggestion works.
+        let enough = ((metres * 100.0).floor() + 1.0) / 100.0;
+        format!(
+            ", and a gap of {metres:.3} m keeps these nodes apart; --snap {enough} would close it"
+        )
+    });
+    format!("; the network is in {pieces}{}", gap.unwrap_or_default())
+}
+
+/// A notice, where arcs were only assumed to be one-way and two-way arcs could change the outcome.
+pub(super) fn other_direction(
+    input: &NetworkInput,
+    problem: &Problem<'_>,
+    outcome: &Outcome,
+) -> Option<Notice> {
+    let is_explained = matches!(outcome, Outcome::Infeasible(why) if why.is_unreachable);
+    if !input.file.assumes_one_way || is_explained {
+        return None;
+    }
+    let effect = if problem.network.arc_count() > MOST_ARCS_TRIED {
+        "could give a better plan".to_owned()
+    } else {
+        effect_of_two_way(input, problem, outcome.solution())?
+    };
+    Some(Topic::Result.notice(format!(
+        "{}: it gives no directions, so its arcs were read as one-way; --undirected {effect}",
+        input.name
+    )))
+}
+
+/// `None` if it is shown that they save no bin, and no shorter route was found.
+fn effect_of_two_way(
+    input: &NetworkInput,
+    problem: &Problem<'_>,
+    ours: Option<&Solution>,
+) -> Option<String> {
+    let mut two_way = problem.clone();
+    two_way.network = input.undirected();
+    let polls = AtomicU64::new(0);
+    let stop = || polls.fetch_add(1, Relaxed) >= TRIAL_POLLS;
+    let outcome =
+        Solver::new().parallel(false).stop_when(&stop).solve(&two_way, Algorithm::Auto).ok()?;
+    let theirs = &outcome.solution()?.plan;
+    let length = |path: &[ipbp_core::Step]| problem.length_of(path.iter().map(|step| step.arc));
+    let turns_round = theirs.path.iter().any(|&step| {
+        problem.network.step(step.arc) != Some(step) && !problem.network.is_two_way(step.arc)
+    });
+    let is_better = ours.is_none_or(|Solution { plan, .. }| {
+        (theirs.bin_count(), length(&theirs.path)) < (plan.bin_count(), length(&plan.path))
+    });
+    if is_better && turns_round {
+        return Some(format!(
+            "gives {} and a length of {}",
+            bins(theirs.bin_count()),
+            number(&length(&theirs.path))
+        ));
+    }
+    (theirs.lower_bound < ours?.plan.lower_bound).then(|| "could give a better plan".to_owned())
+}

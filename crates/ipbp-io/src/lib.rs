@@ -1,0 +1,29 @@
+#![doc = include_str!("../README.md")]
+
+mod check;
+mod destination;
+mod error;
+mod input;
+mod job;
+mod notice;
+mod options;
+mod plan;
+mod report;
+mod words;
+
+pub use check::{Verdict, verify};
+pub use destination::{Destination, discard_unfinished_files};
+pub use error::Error;
+pub use input::{Items, NetworkInput, Source};
+pub use ipbp_core::{Progress, Quantity, Solver};
+pub use ipbp_graph::{Measured, Unit};
+pub use job::{Answer, Batch, Job};
+pub use notice::{Notice, Topic};
+pub use options::{
+    Algorithm, Allowance, Decimal, Enumeration, InputFormat, Options, Oversize, Reading,
+    ReportFormat,
+};
+pub use plan::{PlanFile, Status};
+pub use report::Report;
+#[doc(hidden)]
+pub use words::{count_of, large_count, printable};

@@ -1,0 +1,142 @@
+//! The options that take one of a few names.
+
+use std::fmt;
+use std::path::Path;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, invalid};
+
+/// An enum that is read and shown by its variants' names. A variant's first name is its own.
+macro_rules! choice {
+    (
+        $(#[$attribute:meta])* $name:ident {
+            $($(#[$detail:meta])* $variant:ident = $own:literal $(| $alias:literal)*,)*
+        }
+    ) => {
+        $(#[$attribute])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+        #[non_exhaustive]
+        pub enum $name {
+            $($(#[$detail])* #[serde(rename = $own)] $variant,)*
+        }
+
+        impl FromStr for $name {
+            type Err = Error;
+
+            fn from_str(text: &str) -> Result<Self, Error> {
+                match text {
+                    $($own $(| $alias)* => Ok(Self::$variant),)*
+                    _ => Err(invalid!("\"{text}\" is none of {}", [$($own),*].join(", "))),
+                }
+            }
+        }
+
+        impl fmt::Display for $name {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str(match self {
+                    $(Self::$variant => $own,)*
+                })
+            }
+        }
+    };
+}
+
+choice! {
+    /// How to choose the path, or to pack.
+    #[derive(Default)]
+    Algorithm {
+        /// Exact: it proves the optimum, given time.
+        #[default]
+        Auto = "auto",
+        /// The paper's Algorithm 1, for a route.
+        ThreeHalves = "three-halves",
+        /// The paper's Algorithm 2 for a route, and the packing scheme for items.
+        Aptas = "aptas",
+        /// First-fit decreasing, for items.
+        Ffd = "ffd",
+    }
+}
+
+choice! {
+    /// How Algorithm 2 goes through its choices.
+    #[derive(Default)]
+    Enumeration {
+        /// It leaves out those that cannot win.
+        #[default]
+        Pruned = "pruned",
+        /// It tries every one, as the paper prints it.
+        Printed = "printed",
+    }
+}
+
+choice! {
+    /// What to do with a load that is larger than a bin.
+    Oversize {
+        /// Leave it out, with a notice.
+        Skip = "skip",
+        /// Fill whole bins, and pack the rest.
+        Split = "split",
+        /// Refuse the input.
+        Error = "error",
+    }
+}
+
+choice! {
+    /// The format of an input file.
+    InputFormat {
+        /// A delimited table.
+        Csv = "csv" | "tsv",
+        /// An Excel workbook.
+        Xlsx = "xlsx",
+        /// Node-link JSON.
+        Json = "json",
+        /// GeoJSON.
+        Geojson = "geojson",
+        /// GraphML.
+        Graphml = "graphml",
+        /// TNTP.
+        Tntp = "tntp",
+        /// The DIMACS shortest-path format.
+        Dimacs = "dimacs" | "gr",
+        /// One of BPPLIB's files of items.
+        Bpplib = "bpplib" | "bpp" | "csp",
+    }
+}
+
+choice! {
+    /// The decimal mark in tables.
+    Decimal {
+        /// `1,250.5`
+        Point = "point" | ".",
+        /// `1.250,5`
+        Comma = "comma" | ",",
+    }
+}
+
+choice! {
+    /// The format of a report.
+    ReportFormat {
+        /// For a person at a terminal.
+        Text = "text",
+        /// The plan file.
+        Json = "json",
+        /// The cut list.
+        Csv = "csv",
+        /// One page that loads nothing.
+        Html = "html" | "htm",
+        /// The route, for a GIS.
+        Geojson = "geojson",
+        /// The route, for Graphviz.
+        Dot = "dot" | "gv",
+    }
+}
+
+impl ReportFormat {
+    /// The format that a file's ending stands for, and otherwise text.
+    pub fn of_file(path: impl AsRef<Path>) -> Self {
+        let ending = path.as_ref().extension().unwrap_or_default().to_string_lossy();
+        ending.to_lowercase().parse().unwrap_or(Self::Text)
+    }
+}

@@ -1,0 +1,107 @@
+//! The options of a job.
+
+use std::time::Duration;
+
+use ipbp_core::{MAX_INVERSE_EPSILON, Solver};
+use ipbp_graph::{Measured, Quantity};
+
+use super::allowance::Allowance;
+use super::choices::{Algorithm, Enumeration, Oversize};
+use super::reading::Reading;
+use crate::error::{Result, invalid};
+use crate::notice::{Notice, Topic};
+
+/// What is asked of a job. Each field is the command's option of the same name, with its default.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The node to start at. The default is the file's.
+    pub from: Option<String>,
+    /// The node to end at. The default is the file's.
+    pub to: Option<String>,
+    /// The most that the path's length may be. The default is the file's, else none.
+    pub max_length: Option<Measured>,
+    /// The size of a bin. The default is the file's, else 1.
+    pub capacity: Option<Measured>,
+    /// What is lost between two pieces in one bin.
+    pub kerf: Measured,
+    /// Extra load for each loaded piece.
+    pub allowance: Allowance,
+    /// The default is to skip an arc, and to refuse an item.
+    pub oversize: Option<Oversize>,
+    /// How to solve.
+    pub algorithm: Algorithm,
+    /// How Algorithm 2 goes through its choices.
+    pub enumeration: Enumeration,
+    /// The accuracy of the approximation schemes. The default is 1/2.
+    pub epsilon: Option<Quantity>,
+    /// When to return the best plan so far. The default is 10 seconds.
+    pub time_limit: Duration,
+    /// The mebibytes that a search may take beside the input. The default is 1024.
+    pub memory_limit: u32,
+    /// The seed of the local searches.
+    pub seed: u64,
+    /// Whether the plan says what was tried.
+    pub explain: bool,
+    /// How to read the input.
+    pub reading: Reading,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            from: None,
+            to: None,
+            max_length: None,
+            capacity: None,
+            kerf: Measured::default(),
+            allowance: Allowance::default(),
+            oversize: None,
+            algorithm: Algorithm::default(),
+            enumeration: Enumeration::default(),
+            epsilon: None,
+            time_limit: Duration::from_secs(10),
+            memory_limit: 1024,
+            seed: 0,
+            explain: false,
+            reading: Reading::default(),
+        }
+    }
+}
+
+impl Options {
+    /// A solver with these limits. Add a stop rule or a progress callback to it as needed.
+    pub fn solver(&self) -> Solver<'static> {
+        let bytes = usize::try_from(u64::from(self.memory_limit) << 20).unwrap_or(usize::MAX);
+        Solver::new()
+            .time_limit(self.time_limit)
+            .memory_limit(bytes)
+            .seed(self.seed)
+            .explain(self.explain)
+    }
+
+    /// The k of ε = 1/k, if the algorithm is the APTAS.
+    pub(crate) fn inverse_epsilon(&self, notices: &mut Vec<Notice>) -> Result<Option<u32>> {
+        let is_aptas = self.algorithm == Algorithm::Aptas;
+        let mut note = |message: String| notices.push(Topic::Options.notice(message));
+        if self.enumeration == Enumeration::Printed && !is_aptas {
+            note("--enumeration only affects --algorithm aptas".to_owned());
+        }
+        let Some(epsilon) = &self.epsilon else { return Ok(is_aptas.then_some(2)) };
+        let inverse = Quantity::from(1).checked_div(epsilon).filter(|inverse| *inverse >= 2.into());
+        let inverse = inverse.ok_or_else(|| {
+            invalid!("--epsilon must be above 0 and at most 1/2, and is {epsilon}")
+        })?;
+        let k = inverse.ceil().filter(|&k| k <= MAX_INVERSE_EPSILON.into()).ok_or_else(|| {
+            invalid!("--epsilon {epsilon} is below the limit of 1/{MAX_INVERSE_EPSILON}; --algorithm auto finds the optimum itself")
+        })?;
+        if !is_aptas {
+            note("--epsilon only affects --algorithm aptas".to_owned());
+        } else if !inverse.is_integer() {
+            note(format!(
+                "--epsilon {epsilon} was lowered to 1/{k}, since 1/ε must be a whole number"
+            ));
+        }
+        Ok(is_aptas.then_some(k as u32))
+    }
+}

@@ -1,0 +1,11 @@
+//! What a user can ask for, as plain values.
+
+mod allowance;
+mod choices;
+mod job;
+mod reading;
+
+pub use allowance::Allowance;
+pub use choices::{Algorithm, Decimal, Enumeration, InputFormat, Oversize, ReportFormat};
+pub use job::Options;
+pub use reading::Reading;

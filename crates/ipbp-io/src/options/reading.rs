@@ -1,0 +1,90 @@
+//! How to read an input. A plan records this, so that it can be checked.
+
+use ipbp_graph::read::{DecimalMark, Format, ReadOptions, ReadingRules};
+use serde::{Deserialize, Serialize};
+
+use super::choices::{Decimal, InputFormat};
+
+/// How to read a network or a table of items. The default detects everything.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Reading {
+    /// Lets each arc be used both ways.
+    pub undirected: bool,
+    /// The column or attribute with each arc's start.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub from_column: Option<String>,
+    /// The one with its end.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub to_column: Option<String>,
+    /// The one with its length.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub length_column: Option<String>,
+    /// The one with its load.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub load_column: Option<String>,
+    /// The column with each item's size.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub size_column: Option<String>,
+    /// The one with its quantity.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub quantity_column: Option<String>,
+    /// The column with each item's name, or each arc's id.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name_column: Option<String>,
+    /// Joins the end of a line on a map to another line within this many metres.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub snap: Option<f64>,
+    /// The format, where neither the name nor the content should decide.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub input_format: Option<InputFormat>,
+    /// The encoding, like `windows-1250`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub encoding: Option<String>,
+    /// The decimal mark in tables.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub decimal: Option<Decimal>,
+    /// The sheet of a workbook.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sheet: Option<String>,
+    /// A stored plan may ask for older rules.
+    #[serde(skip)]
+    pub(crate) rules: ReadingRules,
+}
+
+impl Reading {
+    pub(crate) fn options(&self) -> ReadOptions {
+        let mut options = self.for_side_file();
+        options.input_format = self.input_format.map(|format| match format {
+            InputFormat::Csv | InputFormat::Bpplib => Format::Table,
+            InputFormat::Xlsx => Format::Xlsx,
+            InputFormat::Json => Format::Json,
+            InputFormat::Geojson => Format::GeoJson,
+            InputFormat::Graphml => Format::GraphMl,
+            InputFormat::Tntp => Format::Tntp,
+            InputFormat::Dimacs => Format::Dimacs,
+        });
+        options.sheet.clone_from(&self.sheet);
+        options.undirected = self.undirected;
+        options.from_column.clone_from(&self.from_column);
+        options.to_column.clone_from(&self.to_column);
+        options.length_column.clone_from(&self.length_column);
+        options.load_column.clone_from(&self.load_column);
+        options.name_column.clone_from(&self.name_column);
+        options.snap = self.snap;
+        options
+    }
+
+    /// The settings that carry over to a second file, such as the queries or the coordinates.
+    pub(crate) fn for_side_file(&self) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        options.decimal = self.decimal.map(|mark| match mark {
+            Decimal::Point => DecimalMark::Point,
+            Decimal::Comma => DecimalMark::Comma,
+        });
+        options.encoding.clone_from(&self.encoding);
+        options.rules = self.rules;
+        options
+    }
+}

@@ -1,0 +1,13 @@
+//! The plan file: its model, how it is made from a solver's result, and how it is stored.
+
+pub(crate) mod explain;
+pub(crate) mod file;
+pub(crate) mod guarantee;
+mod json;
+pub(crate) mod numbers;
+pub(crate) mod of_cut_list;
+pub(crate) mod of_route;
+pub(crate) mod phrases;
+pub(crate) mod query;
+
+pub use file::{PlanFile, Status};

@@ -1,0 +1,77 @@
+//! A plan in each of the output formats.
+
+mod cut_csv;
+mod dot;
+mod geojson;
+mod html;
+mod text;
+mod view;
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use crate::destination::Destination;
+use crate::error::{Result, invalid};
+use crate::input::NetworkInput;
+use crate::notice::{Notice, Topic};
+use crate::options::ReportFormat;
+use crate::plan::{PlanFile, explain};
+use view::View;
+
+/// A plan, ready to be written in any format.
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct Report<'a> {
+    plan: &'a PlanFile,
+    network: Option<&'a NetworkInput>,
+    has_colour: bool,
+}
+
+impl<'a> Report<'a> {
+    /// The network gives maps their coordinates, and nodes their labels.
+    pub fn new(plan: &'a PlanFile, network: Option<&'a NetworkInput>) -> Self {
+        Self { plan, network, has_colour: false }
+    }
+
+    /// Whether text has a terminal's escape codes for emphasis.
+    pub fn with_colour(self, has_colour: bool) -> Self {
+        Self { has_colour, ..self }
+    }
+
+    /// What a format has no place for, or cannot show well.
+    pub fn notices(&self, format: ReportFormat) -> Vec<Notice> {
+        let mut messages = Vec::new();
+        if !matches!(format, ReportFormat::Text | ReportFormat::Json) {
+            messages.extend(explain::lines(self.plan).map(str::to_owned));
+        }
+        if format == ReportFormat::Geojson {
+            messages.extend(geojson::notices(&View::new(self.plan, self.network)));
+        }
+        messages.into_iter().map(|message| Topic::Report.notice(message)).collect()
+    }
+
+    /// Writes it. Where there is no plan, every format but JSON has only the reason.
+    pub fn write(&self, format: ReportFormat, out: &mut dyn Write) -> io::Result<()> {
+        let view = || View::new(self.plan, self.network);
+        match (format, self.plan.reason()) {
+            (ReportFormat::Json, _) => self.plan.write_json(out),
+            (ReportFormat::Html, Some(reason)) => html::write_reason(reason, out),
+            (_, Some(reason)) => writeln!(out, "no plan: {}", crate::words::printable(reason)),
+            (ReportFormat::Text, _) => text::write(&view(), self.has_colour, out),
+            (ReportFormat::Csv, _) => cut_csv::write(&view(), out),
+            (ReportFormat::Html, _) => html::write(&view(), out),
+            (ReportFormat::Geojson, _) => geojson::write(&view(), out),
+            (ReportFormat::Dot, _) => dot::write(&view(), out),
+        }
+    }
+
+    /// Replaces a file in one step, in the format that its ending stands for.
+    /// Only JSON can be saved where there is no plan.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let format = ReportFormat::of_file(&path);
+        if let Some(reason) = self.plan.reason().filter(|_| format != ReportFormat::Json) {
+            return Err(invalid!("there is no plan to save: {reason}"));
+        }
+        Destination::file(path, [])?.write(|out| self.write(format, out))
+    }
+}
