@@ -1,14 +1,12 @@
 //! The asymptotic scheme of Fernandez de la Vega and Lueker, with the configuration LP solved by
 //! generating patterns, as Karmarkar and Karp do.
 
-use crate::budget::Budget;
-use crate::configuration_lp::{ConfigurationLp, MOST_CLASSES};
-use crate::demand::{Demand, Layout};
-use crate::ffd::{ffd, top_up};
-use crate::instance::{Error, Instance, Packing};
-
-/// The largest 1/ε that is accepted.
-pub const MAX_INVERSE_EPSILON: u32 = 100;
+use crate::heuristics::ffd::{ffd, top_up};
+use crate::lp::configuration_lp::{ConfigurationLp, MOST_CLASSES};
+use crate::model::budget::Budget;
+use crate::model::demand::{ClassPacking, Demand};
+use crate::model::instance::{Error, Instance, MAX_INVERSE_EPSILON, Packing};
+use crate::model::tuning::tolerance;
 
 /// What [`aptas`] found.
 #[derive(Clone, Debug)]
@@ -63,26 +61,26 @@ pub fn aptas(
         demand.capacity,
         portions.iter().map(|portion| (portion.rounded_size, portion.count)),
     )?;
-    let (layout, bound) = round_lp(&rounded.demand, &mut Budget::new(u64::MAX, stop));
+    let (packed, bound) = round_lp(&rounded.demand, &mut Budget::new(u64::MAX, stop));
 
-    let mut unrounded = Layout::default();
-    for pattern in rounded.packing(&layout).patterns() {
+    let mut unrounded = ClassPacking::default();
+    for pattern in rounded.packing(&packed).patterns() {
         let pieces: Vec<_> = pattern
             .items()
             .iter()
             .map(|&(portion, count)| (portions[portion].class, count))
             .collect();
-        let cut = pieces
+        let merged = pieces
             .chunk_by(|a, b| a.0 == b.0)
             .map(|run| (run[0].0, run.iter().map(|piece| piece.1).sum()))
             .collect();
-        unrounded.push(cut, pattern.repeat());
+        unrounded.push(merged, pattern.repeat());
     }
     let mut small = demand.clone();
     small.counts[..large].fill(0);
     Ok(Approximation {
         packing: instance.packing(&top_up(unrounded, small).merged()),
-        is_guaranteed: layout.bins <= bound + groups,
+        is_guaranteed: packed.bins <= bound + groups,
     })
 }
 
@@ -114,13 +112,13 @@ fn linear_grouping(demand: &Demand, large: usize, groups: u64) -> Vec<Portion> {
 }
 
 /// A packing from the LP's solution, and the bound that its prices prove.
-fn round_lp(demand: &Demand, budget: &mut Budget<'_>) -> (Layout, u64) {
+fn round_lp(demand: &Demand, budget: &mut Budget<'_>) -> (ClassPacking, u64) {
     let greedy = ffd(demand);
     let mut lp = ConfigurationLp::new(
         demand,
         MOST_CLASSES,
         false,
-        greedy.cuts.iter().map(|(cut, _)| cut.clone()),
+        greedy.patterns.iter().map(|(pattern, _)| pattern.clone()),
     );
     while demand.sizes.len() <= MOST_CLASSES && !lp.is_done && !budget.is_over() {
         lp.round(budget);
@@ -129,14 +127,14 @@ fn round_lp(demand: &Demand, budget: &mut Budget<'_>) -> (Layout, u64) {
         return (greedy, lp.bound.bins);
     };
 
-    let (mut rest, mut whole) = (demand.clone(), Layout::default());
-    frequencies
-        .iter()
-        .for_each(|(cut, frequency)| rest.cut_into(&mut whole, cut, (frequency + 1e-6) as u64));
+    let (mut rest, mut whole) = (demand.clone(), ClassPacking::default());
+    frequencies.iter().for_each(|(pattern, frequency)| {
+        rest.place_into(&mut whole, pattern, (frequency + tolerance::BINDING) as u64)
+    });
     // One more bin of each pattern takes what is left, though first fit mostly needs fewer.
     let by_first_fit = ffd(&rest);
-    let mut by_patterns = Layout::default();
-    frequencies.iter().for_each(|(cut, _)| rest.cut_into(&mut by_patterns, cut, 1));
+    let mut by_patterns = ClassPacking::default();
+    frequencies.iter().for_each(|(pattern, _)| rest.place_into(&mut by_patterns, pattern, 1));
     let by_patterns = by_patterns.joined(ffd(&rest));
     (
         whole.joined(if by_first_fit.bins <= by_patterns.bins {

@@ -1,41 +1,31 @@
 #![doc = include_str!("../README.md")]
 
 mod aptas;
-mod bin_completion;
-mod budget;
-mod completions;
-mod configuration_lp;
-mod cover;
-mod demand;
-mod dive;
-mod family;
-mod fekete_schepers;
-mod ffd;
-mod instance;
-mod knapsack;
-mod list_lp;
-mod local_search;
+mod bounds;
+mod exact;
+mod heuristics;
 mod lp;
-mod price_lp;
-mod prices;
-mod prover;
-mod reduce;
-mod repacker;
+mod model;
+mod rounds;
 mod solver;
-mod standing;
-mod stock;
 #[cfg(test)]
 mod tests;
 
-pub use aptas::{Approximation, MAX_INVERSE_EPSILON, aptas};
-pub use fekete_schepers::lower_bound;
-pub use ffd::first_fit_decreasing;
-pub use instance::{Error, Instance, Packing, Pattern};
-pub use prices::{Bound, Prices};
+pub use aptas::{Approximation, aptas};
+pub use bounds::fekete_schepers::lower_bound;
+pub use heuristics::ffd::first_fit_decreasing;
+pub use model::instance::{Error, Instance, MAX_INVERSE_EPSILON, Packing, Pattern};
+pub use model::prices::{Bound, Prices};
 pub use solver::{Fit, Solution, Solver, StopReason};
 
 /// Parts for building a solver that also chooses which items to pack.
 pub mod parts {
-    pub use crate::family::{FamilyLp, Member};
-    pub use crate::repacker::Repacker;
+    pub use crate::heuristics::repacker::Repacker;
+    pub use crate::lp::family::{FamilyLp, Member};
+}
+
+/// What `ipbp-core` shares with this crate. It is no part of the API, and changes with any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::rounds::{Rounds, Turn};
 }

@@ -1,28 +1,21 @@
 //! The anytime exact packer.
 //!
-//! After the cheap steps, a local search and a prover work in rounds, and compare notes between
-//! them. A round is a fixed amount of counted work, so the result does not depend on whether the
-//! two run side by side or one after the other.
+//! After the cheap steps, a local search and a prover work in [rounds](crate::rounds).
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::fmt;
 
-use crate::budget::{Budget, Stop};
-use crate::demand::Demand;
-use crate::fekete_schepers::best_prices;
-use crate::ffd::ffd;
-use crate::instance::{Instance, Packing};
-use crate::local_search::LocalSearch;
-use crate::prices::{Bound, ClassPrices};
-use crate::prover::Prover;
-use crate::reduce::reduce;
-use crate::standing::Standing;
-
-/// The local search starts alone, with this much work for each piece.
-const HEAD_START_PER_PIECE: u64 = 3000;
-const LONGEST_ROUND: u64 = 20_000_000;
-
-/// A shorter round is not worth starting a thread for.
-const SHORTEST_PARALLEL_ROUND: u64 = 500_000;
+use crate::bounds::fekete_schepers::best_prices;
+use crate::bounds::reduce::reduce;
+use crate::exact::prover::Prover;
+use crate::exact::standing::Standing;
+use crate::heuristics::ffd::ffd;
+use crate::heuristics::local_search::LocalSearch;
+use crate::model::budget::{Budget, Stop};
+use crate::model::demand::Demand;
+use crate::model::instance::{Instance, Packing};
+use crate::model::prices::{Bound, ClassPrices};
+use crate::model::tuning::work;
+use crate::rounds::{Rounds, Turn};
 
 /// Why the packer returned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -189,7 +182,7 @@ impl<'a> Solver<'a> {
             lower: certified.bins,
             certified,
             goal,
-            work: 1000 + 200 * demand.sizes.len() as u64,
+            work: work::GREEDY_START + work::GREEDY_PER_CLASS * demand.sizes.len() as u64,
         };
         let gave_up =
             (!standing.is_settled()).then(|| self.improve(demand, prices, &mut standing)).flatten();
@@ -207,11 +200,17 @@ impl<'a> Solver<'a> {
         let (fixed, rest) = &reduced;
         let greedy = ffd(rest);
         let mut local = LocalSearch::new(rest, &greedy, self.seed);
-        standing.offer_layout(Some(fixed.clone().joined(greedy)));
+        standing.offer_packing(Some(fixed.clone().joined(greedy)));
         let mut prover = Prover::new(demand, &reduced, prices, self.seed, self.memory_limit);
 
-        let mut round =
-            HEAD_START_PER_PIECE.saturating_mul(rest.pieces()).clamp(10_000, LONGEST_ROUND);
+        let head_start = work::HEAD_START_PER_PIECE.saturating_mul(rest.pieces());
+        let mut rounds = Rounds {
+            work: head_start.clamp(10_000, work::LONGEST_ROUND),
+            longest: work::LONGEST_ROUND,
+            growth: 100,
+            is_parallel: false,
+            stop: self.stop,
+        };
         let mut is_head_start = true;
         while !standing.is_settled() {
             (self.progress)(standing.best.bins, standing.lower);
@@ -221,48 +220,42 @@ impl<'a> Solver<'a> {
             if prover.is_out_of_memory && local.is_none() {
                 return Some(StopReason::MemoryLimit);
             }
-            // Either side may cut the other short, but only when that cannot change the packing.
-            let is_over = AtomicBool::new(false);
-            let stop = || is_over.load(Relaxed) || (self.stop)();
-            let (best_bins, enough) = (standing.best.bins, standing.enough());
-            let mut search_locally = || {
-                let found = local.as_mut()?.run(
-                    best_bins - fixed.bins,
-                    enough.saturating_sub(fixed.bins),
-                    &mut Budget::new(round, &stop),
-                )?;
-                is_over.fetch_or(fixed.bins + found.bins <= enough, Relaxed);
+            let best_bins = standing.best.bins;
+            let enough = standing.enough();
+            let search_locally = |turn: Turn<'_>| {
+                let mut budget = Budget::new(turn.work, turn.stop);
+                let below = best_bins - fixed.bins;
+                let found =
+                    local.as_mut()?.run(below, enough.saturating_sub(fixed.bins), &mut budget)?;
+                turn.end_round_if(fixed.bins + found.bins <= enough);
                 Some(fixed.clone().joined(found))
             };
-            let mut prove = || {
-                prover
-                    .run(standing, &mut Budget::new(if is_head_start { 0 } else { round }, &stop));
-                is_over.fetch_or(
+            let prove = |turn: Turn<'_>| {
+                let work = if is_head_start { 0 } else { turn.work };
+                prover.run(standing, &mut Budget::new(work, turn.stop));
+                turn.end_round_if(
                     standing.lower >= best_bins || standing.lower > standing.enough(),
-                    Relaxed,
                 );
+                standing.work += turn.work + work;
             };
-            let found = if self.threads > 1 && !is_head_start && round >= SHORTEST_PARALLEL_ROUND {
-                side_by_side(&mut search_locally, &mut prove)
-            } else {
-                (search_locally(), prove()).0
-            };
+            let (found, ()) = rounds.play(search_locally, prove);
             if let Some(found) = found.filter(|found| found.bins <= standing.best.bins) {
                 standing.best = found;
             }
-            standing.work += if std::mem::take(&mut is_head_start) { round } else { 2 * round };
-            round = (2 * round).min(LONGEST_ROUND);
+            is_head_start = false;
+            rounds.is_parallel = self.threads > 1;
         }
         None
     }
 }
 
-/// Runs `first` on a thread of its own if one can be had, and `second` on this one.
-fn side_by_side<T: Send>(first: &mut (impl FnMut() -> T + Send), second: &mut impl FnMut()) -> T {
-    let outcome = std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().spawn_scoped(scope, &mut *first);
-        second();
-        thread.map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-    });
-    outcome.unwrap_or_else(|_| first())
+impl fmt::Debug for Solver<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Solver")
+            .field("seed", &self.seed)
+            .field("threads", &self.threads)
+            .field("work_limit", &self.work_limit)
+            .field("memory_limit", &self.memory_limit)
+            .finish_non_exhaustive()
+    }
 }

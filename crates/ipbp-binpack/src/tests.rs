@@ -6,14 +6,14 @@ mod support;
 use support::{Case, cases};
 
 use crate::Instance;
-use crate::bin_completion::BinCompletion;
-use crate::budget::Budget;
-use crate::configuration_lp::ConfigurationLp;
-use crate::cover::Verdict;
-use crate::demand::{Cut, Demand, total};
-use crate::knapsack::Knapsack;
-use crate::prices::ClassPrices;
-use crate::reduce::reduce;
+use crate::bounds::knapsack::Knapsack;
+use crate::bounds::reduce::reduce;
+use crate::exact::bin_completion::BinCompletion;
+use crate::exact::cover::Verdict;
+use crate::lp::configuration_lp::ConfigurationLp;
+use crate::model::budget::Budget;
+use crate::model::demand::{ClassPattern, Demand, total};
+use crate::model::prices::ClassPrices;
 
 fn demand(case: &Case) -> Demand {
     Instance::new(case.capacity, case.items.iter().copied()).unwrap().demand
@@ -26,7 +26,7 @@ fn case_of(demand: &Demand) -> Case {
     }
 }
 
-fn cuts(demand: &Demand) -> Vec<Cut> {
+fn patterns(demand: &Demand) -> Vec<ClassPattern> {
     case_of(demand)
         .fillings()
         .into_iter()
@@ -51,11 +51,16 @@ fn the_knapsack_is_exact_given_effort_and_an_upper_bound_without() {
                 },
             )
             .collect();
-        let dearest = cuts(&demand).iter().map(|cut| total(cut, &prices)).max().unwrap();
+        let dearest =
+            patterns(&demand).iter().map(|pattern| total(pattern, &prices)).max().unwrap();
         let mut knapsack = Knapsack::default();
         knapsack.load(&demand, &prices, |_| true);
-        assert_eq!(knapsack.dear_cuts(0, u64::MAX).bin_price, dearest, "{demand:?} at {prices:?}");
-        assert!(knapsack.dear_cuts(0, 2).bin_price >= dearest);
+        assert_eq!(
+            knapsack.dear_patterns(0, u64::MAX).bin_price,
+            dearest,
+            "{demand:?} at {prices:?}"
+        );
+        assert!(knapsack.dear_patterns(0, 2).bin_price >= dearest);
     }
 }
 
@@ -97,17 +102,20 @@ fn the_complete_search_is_exact_in_each_of_its_modes() {
                 BinCompletion::new(demand.clone(), bins, ClassPrices::volume(&demand), Vec::new());
             (search.most_listed, search.patience) = (most_listed, patience);
             let mut verdicts = std::iter::repeat_with(|| search.step(&mut unlimited()));
-            let Some(Verdict::Packed(layout)) =
+            let Some(Verdict::Packed(packed)) =
                 verdicts.find(|verdict| !matches!(verdict, Verdict::Undecided))
             else {
                 assert!(bins < optimum, "{case:?}");
                 continue;
             };
             let mut left = demand.clone();
-            layout.cuts.iter().for_each(|(cut, repeat)| left.remove(cut, *repeat));
-            assert!(layout.bins == optimum && bins == optimum && left.pieces() == 0, "{case:?}");
+            packed.patterns.iter().for_each(|(pattern, repeat)| left.remove(pattern, *repeat));
+            assert!(packed.bins == optimum && bins == optimum && left.pieces() == 0, "{case:?}");
             assert!(
-                layout.cuts.iter().all(|(cut, _)| total(cut, &demand.sizes) <= demand.capacity)
+                packed
+                    .patterns
+                    .iter()
+                    .all(|(pattern, _)| total(pattern, &demand.sizes) <= demand.capacity)
             );
         }
     }

@@ -3,18 +3,20 @@
 use ipbp_binpack::{Bound, Instance, Packing};
 use ipbp_graph::Rounding;
 
-use crate::control::{Control, Progress};
-use crate::cut_list::{Cut, CutList, Order, Pattern};
-use crate::measure::{Weights, unpack};
-use crate::outcome::{Guarantee, StopReason};
-use crate::plan::{Certificate, PriceStep};
-use crate::problem::{Error, Oversize};
+use crate::model::cut_list::{Cut, CutList, Order, Pattern};
+use crate::model::outcome::{Guarantee, StopReason};
+use crate::model::plan::{Certificate, PriceStep};
+use crate::model::problem::{Error, Oversize};
+use crate::search::control::{Control, Progress};
+use crate::search::measure::{Weights, unpack};
+use crate::search::rounding::{Attempt, with_retry};
 use crate::solver::Solver;
 use crate::verify;
 
 /// How to pack.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Packer {
     /// The anytime exact packer.
     #[default]
@@ -28,6 +30,7 @@ pub enum Packer {
 /// A cut list, and how it came about.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Cutting {
     /// The best packing that was found.
     pub list: CutList,
@@ -43,6 +46,16 @@ pub struct Cutting {
 
 impl Solver<'_> {
     /// Packs items, with no path to choose.
+    ///
+    /// ```
+    /// use ipbp_core::{BinRules, Column, Order, Packer, Solver};
+    ///
+    /// let sizes: Column = [1480, 1490, 1500].into_iter().collect();
+    /// let order = Order::new(&sizes, &[27, 27, 27], BinRules::new(4470));
+    /// let cutting = Solver::new().pack(&order, Packer::Auto)?;
+    /// assert_eq!(cutting.list.bin_count(), 27);
+    /// # Ok::<(), ipbp_core::Error>(())
+    /// ```
     pub fn pack(&self, order: &Order<'_>, packer: Packer) -> Result<Cutting, Error> {
         let mut order = order.clone();
         // An item of which none is wanted may be any size.
@@ -51,17 +64,21 @@ impl Solver<'_> {
             order.rules.oversize = Oversize::Skip;
         }
         let control = self.start();
-        let mut cutting = attempt(&order, packer, Rounding::Down, &control)?;
-        if cutting.is_rounded && verify::cut_list_validity(&order, &cutting.list).is_err() {
-            let safe = attempt(&order, packer, Rounding::Up, &control)?;
-            cutting.list.patterns = safe.list.patterns;
-            cutting.guarantee = Guarantee::BoundOnly;
-            cutting.stop_reason = if safe.stop_reason == StopReason::Optimal {
-                StopReason::Finished
-            } else {
-                safe.stop_reason
+        let checked_attempt = |rounding| {
+            let cutting = attempt(&order, packer, rounding, &control)?;
+            let holds =
+                !cutting.is_rounded || verify::cut_list_validity(&order, &cutting.list).is_ok();
+            Ok::<_, Error>(Attempt::new(cutting, holds))
+        };
+        let mut cutting = with_retry(checked_attempt, |mut relaxed, safe| {
+            relaxed.list.patterns = safe.list.patterns;
+            relaxed.guarantee = Guarantee::BoundOnly;
+            relaxed.stop_reason = match safe.stop_reason {
+                StopReason::Optimal => StopReason::Finished,
+                other => other,
             };
-        }
+            relaxed
+        })?;
         if cutting.list.is_optimal() {
             (cutting.guarantee, cutting.stop_reason) = (Guarantee::Optimal, StopReason::Optimal);
         }
@@ -171,7 +188,7 @@ fn run_packer(
             };
             let solver = ipbp_binpack::Solver::new()
                 .seed(control.seed)
-                .threads(control.packer_threads())
+                .threads(control.own_threads())
                 .memory_limit(control.memory_limit);
             let solution = solver.stop_when(&stop).on_progress(&progress).solve(instance);
             Packed {

@@ -1,34 +1,25 @@
 #![doc = include_str!("../README.md")]
 
-mod aptas;
-mod bounds;
-mod control;
-mod corridor;
-mod cut_list;
 mod cutting;
 mod exact;
-mod first_plan;
-mod measure;
-mod no_plan;
-mod outcome;
-mod plan;
-mod pricing;
-mod problem;
-mod route;
-mod run;
+mod explain;
+mod model;
+mod paper;
+mod search;
 mod solver;
-mod three_halves;
 pub mod verify;
 
-pub use control::Progress;
-pub use cut_list::{Cut, CutList, Order, Pattern};
 pub use cutting::{Cutting, Packer};
-pub use ipbp_binpack::{MAX_INVERSE_EPSILON, Prices};
-pub use ipbp_graph::{BuildError, Column, Network, NetworkBuilder, NodeId, Quantity, Step};
-pub use no_plan::NoPlan;
-pub use outcome::{Event, Fate, Group, Guarantee, Outcome, Solution, StopReason};
-pub use plan::{Certificate, Piece, Plan, PriceStep};
-pub use problem::{Allowance, BinRules, Error, MAX_WHOLE_BINS, Oversize, Problem};
+pub use ipbp_binpack::{Error as PackingError, MAX_INVERSE_EPSILON, Prices};
+pub use ipbp_graph::{
+    BuildError, Column, Network, NetworkBuilder, NodeId, NumberError, Quantity, Step,
+};
+pub use model::cut_list::{Cut, CutList, Order, Pattern};
+pub use model::no_plan::NoPlan;
+pub use model::outcome::{Event, Fate, Group, Guarantee, Outcome, Solution, StopReason};
+pub use model::plan::{Certificate, Piece, Plan, PriceStep};
+pub use model::problem::{Allowance, BinRules, Error, MAX_WHOLE_BINS, Oversize, Problem};
+pub use search::control::Progress;
 pub use solver::{Algorithm, Solver};
 
 // The unit tests share the integration tests' brute force, which names this crate.
@@ -40,18 +31,19 @@ mod support;
 
 #[cfg(test)]
 mod testing {
-    use crate::run::Run;
+    use crate::search::run::Run;
 
     /// Starts a run on an instance that has a plan.
     pub fn with_run(small: &crate::support::brute_force::Small, check: impl FnOnce(&mut Run<'_>)) {
         let network = small.network();
         let (problem, control) =
             (small.problem(&network), crate::Solver::new().parallel(false).start());
-        let measure = crate::measure::Measure::new(&problem, ipbp_graph::Rounding::Down).unwrap();
+        let measure =
+            crate::search::measure::Measure::new(&problem, ipbp_graph::Rounding::Down).unwrap();
         check(&mut Run::new(
             &measure,
             &control,
-            &crate::first_plan::first_plan(&measure, &control).unwrap(),
+            &crate::search::first_plan::first_plan(&measure, &control).unwrap(),
         ));
     }
 }

@@ -1,27 +1,30 @@
 //! The one entry point: settings, and the choice of algorithm.
 
+use std::fmt;
 use std::time::{Duration, Instant};
 
 use ipbp_binpack::MAX_INVERSE_EPSILON;
 use ipbp_graph::Rounding;
 
-use crate::aptas::{self, Enumeration};
-use crate::bounds::cheap_bounds;
-use crate::control::{Control, Progress};
 use crate::exact::exact;
-use crate::first_plan::first_plan;
-use crate::measure::Measure;
-use crate::no_plan::diagnose;
-use crate::outcome::{Guarantee, Outcome, Solution, StopReason};
-use crate::plan::Plan;
-use crate::problem::{Error, Problem};
-use crate::run::Run;
-use crate::three_halves::{list_candidates, three_halves};
-use crate::verify;
+use crate::explain::{list_candidates, list_choices};
+use crate::model::outcome::{Guarantee, Outcome, Solution, StopReason};
+use crate::model::plan::Plan;
+use crate::model::problem::{Error, Problem};
+use crate::paper::aptas::{Enumeration, Tally, additive_constant, aptas};
+use crate::paper::three_halves::three_halves;
+use crate::search::bounds::cheap_bounds;
+use crate::search::control::{Control, Progress};
+use crate::search::diagnosis::diagnose;
+use crate::search::first_plan::first_plan;
+use crate::search::measure::Measure;
+use crate::search::rounding::{Attempt, with_retry};
+use crate::search::run::Run;
 
 /// How to choose the path.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Algorithm {
     /// The anytime exact solver. Given time, it proves the optimum.
     #[default]
@@ -36,8 +39,25 @@ pub enum Algorithm {
 
 /// Settings for solving. The default has no time limit.
 ///
-/// Path searches run on the current rayon pool, and [`pack`](Self::pack) may start one thread of
-/// its own. A run that is not cut short gives the same plan on any number of threads.
+/// It uses the current rayon pool, and may start one thread of its own. A run that is not cut
+/// short gives the same plan on any number of threads.
+///
+/// ```
+/// use ipbp_core::{Algorithm, BinRules, NetworkBuilder, Plan, Problem, Solver};
+/// use std::sync::Mutex;
+///
+/// let mut builder = NetworkBuilder::new();
+/// builder.add_arc("u", "a", 51)?.add_arc("a", "b", 51)?.add_arc("b", "v", 51)?;
+/// builder.add_arc("u", "c", 100)?.add_arc("c", "v", 100)?;
+/// let network = builder.build();
+/// let problem = Problem::new(&network, 0, 3, BinRules::new(100));
+///
+/// let seen = Mutex::new(Vec::new());
+/// let note = |plan: &Plan| seen.lock().unwrap().push(plan.bin_count());
+/// Solver::new().on_plan(&note).solve(&problem, Algorithm::Auto)?;
+/// assert_eq!(*seen.lock().unwrap(), [3, 2]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy)]
 #[must_use]
 pub struct Solver<'a> {
@@ -51,6 +71,7 @@ impl Default for Solver<'_> {
             deadline: None,
             interrupt: &|| false,
             progress: &|_| (),
+            on_plan: None,
             memory_limit: 1 << 30,
             seed: 0,
             is_parallel: true,
@@ -81,6 +102,13 @@ impl<'a> Solver<'a> {
     /// Calls `progress` with the first plan, and now and then after it.
     pub fn on_progress(mut self, progress: &'a (dyn Fn(Progress) + Sync)) -> Self {
         self.control.progress = progress;
+        self
+    }
+
+    /// Calls `on_plan` with the first plan of [`Self::solve`], and with each better one.
+    /// Each is valid, and has the bound and the certificate that are known by then.
+    pub fn on_plan(mut self, on_plan: &'a (dyn Fn(&Plan) + Sync)) -> Self {
+        self.control.on_plan = Some(on_plan);
         self
     }
 
@@ -124,62 +152,78 @@ impl<'a> Solver<'a> {
             return Err(ipbp_binpack::Error::Epsilon.into());
         }
         let control = self.start();
-        let Some((relaxed, holds)) = attempt(problem, algorithm, Rounding::Down, &control)? else {
-            return Ok(Outcome::Infeasible(diagnose(problem, &control)));
-        };
-        if holds {
-            return Ok(Outcome::Solved(Box::new(relaxed)));
-        }
-        // The plan needed the rounding. Its bound is still true, and rounding up gives a true plan.
-        let Some((mut solution, _)) = attempt(problem, algorithm, Rounding::Up, &control)? else {
-            return Ok(Outcome::Unknown);
-        };
-        (solution.plan.lower_bound, solution.plan.certificate) =
-            (relaxed.plan.lower_bound, relaxed.plan.certificate);
-        solution.guarantee = guarantee(algorithm, &solution.plan, false);
-        solution.stop_reason = stop_reason(
-            &solution.plan,
-            Some(solution.stop_reason).filter(|&reason| reason != StopReason::Optimal),
-        );
-        Ok(Outcome::Solved(Box::new(solution)))
+        let attempt = |rounding| attempt(problem, algorithm, rounding, &control);
+        with_retry(attempt, |relaxed, safe| match (relaxed, safe) {
+            (Outcome::Solved(relaxed), Outcome::Solved(mut solution)) => {
+                solution.plan.lower_bound = relaxed.plan.lower_bound;
+                solution.plan.certificate = relaxed.plan.certificate;
+                solution.guarantee = guarantee(algorithm, &solution.plan, false);
+                let halt =
+                    Some(solution.stop_reason).filter(|&reason| reason != StopReason::Optimal);
+                solution.stop_reason = stop_reason(&solution.plan, halt);
+                Outcome::Solved(solution)
+            }
+            _ => Outcome::Unknown,
+        })
     }
 }
 
-/// Solves the problem as rounded one way. Also says whether the plan holds for the exact numbers.
+impl fmt::Debug for Solver<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Solver")
+            .field("time_limit", &self.time_limit)
+            .field("memory_limit", &self.control.memory_limit)
+            .field("seed", &self.control.seed)
+            .field("parallel", &self.control.is_parallel)
+            .field("explain", &self.control.explains)
+            .finish_non_exhaustive()
+    }
+}
+
+/// Solves the problem as rounded one way.
 fn attempt(
     problem: &Problem<'_>,
     algorithm: Algorithm,
     rounding: Rounding,
     control: &Control<'_>,
-) -> Result<Option<(Solution, bool)>, Error> {
+) -> Result<Attempt<Outcome>, Error> {
     let measure = Measure::new(problem, rounding)?;
-    let Some(mut first) = first_plan(&measure, control) else { return Ok(None) };
-    let mut run = Run::new(&measure, control, &first);
-    let ending = match algorithm {
-        Algorithm::Auto => exact(&mut run, first.lightest.take()).map(|()| false),
-        Algorithm::ThreeHalves => {
-            three_halves(&mut run).and_then(|()| cheap_bounds(&mut run, false)).map(|_| false)
-        }
-        Algorithm::Aptas(k) => aptas::aptas(&mut run, k, Enumeration::Pruned),
-        Algorithm::AptasAsPrinted(k) => aptas::aptas(&mut run, k, Enumeration::AsPrinted),
+    let Some(mut first) = first_plan(&measure, control) else {
+        return Ok(Attempt::Holds(match rounding {
+            Rounding::Down => Outcome::Infeasible(diagnose(problem, control)),
+            Rounding::Up => Outcome::Unknown,
+        }));
     };
-    if control.explains && matches!(algorithm, Algorithm::Auto | Algorithm::ThreeHalves) {
-        list_candidates(&mut run, first.shortest.bin_count);
+    let mut run = Run::new(&measure, control, &first);
+    let mut tally = Tally::default();
+    let ending = match algorithm {
+        Algorithm::Auto => exact(&mut run, first.lightest.take()),
+        Algorithm::ThreeHalves => {
+            three_halves(&mut run).and_then(|()| cheap_bounds(&mut run, false)).map(drop)
+        }
+        Algorithm::Aptas(k) => aptas(&mut run, k, Enumeration::Pruned, &mut tally),
+        Algorithm::AptasAsPrinted(k) => aptas(&mut run, k, Enumeration::AsPrinted, &mut tally),
+    };
+    match algorithm {
+        _ if !control.explains => {}
+        Algorithm::Auto | Algorithm::ThreeHalves => {
+            list_candidates(&mut run, first.shortest.bin_count)
+        }
+        Algorithm::Aptas(k) | Algorithm::AptasAsPrinted(k) => {
+            list_choices(&mut run, k, &tally, first.shortest.bin_count)
+        }
     }
 
-    let path = run.best.arcs.iter().filter_map(|&arc| problem.network.step(arc)).collect();
-    let plan = Plan::new(path, run.best.pieces(problem)?, run.lower, run.certificate);
-    let holds = measure.is_exact
-        || (plan.bin_count() == run.best.bin_count && verify::validity(problem, &plan).is_ok());
+    let (plan, holds) = run.plan()?;
     let solution = Solution {
         stop_reason: stop_reason(&plan, ending.err()),
-        guarantee: guarantee(algorithm, &plan, ending == Ok(true)),
+        guarantee: guarantee(algorithm, &plan, ending.is_ok() && !tally.has_doubt),
         shortest_path_bins: first.shortest.bin_count,
         is_rounded: !measure.is_exact,
         events: run.events,
         plan,
     };
-    Ok(Some((solution, holds)))
+    Ok(Attempt::new(Outcome::Solved(Box::new(solution)), holds))
 }
 
 fn stop_reason(plan: &Plan, halt: Option<StopReason>) -> StopReason {
@@ -193,7 +237,7 @@ fn guarantee(algorithm: Algorithm, plan: &Plan, aptas_is_proved: bool) -> Guaran
         Algorithm::Aptas(k) | Algorithm::AptasAsPrinted(k) => Guarantee::asymptotic(
             7,
             k,
-            aptas::additive_constant(k),
+            additive_constant(k),
             aptas_is_proved,
             [plan.bin_count(), plan.lower_bound],
         ),

@@ -2,7 +2,6 @@
 
 use num_integer::Integer;
 
-use crate::gauge::{Gauge, Rounding};
 use crate::literal::{Literal, NumberError};
 use crate::quantity::Quantity;
 
@@ -14,8 +13,20 @@ pub struct Column {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Values {
-    Ticks { ticks: Vec<u64>, denominator: u64, largest: u64 },
-    Literals { literals: Vec<Literal>, largest: Literal },
+    Ticks {
+        ticks: Vec<u64>,
+        denominator: u64,
+        largest: u64,
+    },
+    Literals {
+        literals: Vec<Literal>,
+        largest: Literal,
+    },
+    /// For collected numbers that are past the limits on input.
+    Quantities {
+        quantities: Vec<Quantity>,
+        largest: Quantity,
+    },
 }
 
 impl Default for Values {
@@ -42,6 +53,7 @@ impl Column {
         match &self.values {
             Values::Ticks { ticks, .. } => ticks.len(),
             Values::Literals { literals, .. } => literals.len(),
+            Values::Quantities { quantities, .. } => quantities.len(),
         }
     }
 
@@ -52,7 +64,10 @@ impl Column {
 
     /// The number at `index`.
     pub fn get(&self, index: usize) -> Option<Quantity> {
-        self.literal(index).map(Quantity::from)
+        match &self.values {
+            Values::Quantities { quantities, .. } => quantities.get(index).cloned(),
+            _ => self.literal(index).map(Quantity::from),
+        }
     }
 
     /// The largest number, or zero. Takes constant time.
@@ -60,6 +75,7 @@ impl Column {
         match self.values {
             Values::Ticks { largest, denominator, .. } => over(largest, denominator).into(),
             Values::Literals { largest, .. } => largest.into(),
+            Values::Quantities { ref largest, .. } => largest.clone(),
         }
     }
 
@@ -67,7 +83,7 @@ impl Column {
     pub fn step(&self) -> Option<Quantity> {
         match self.values {
             Values::Ticks { denominator, .. } => Some(over(1, denominator).into()),
-            Values::Literals { .. } => None,
+            _ => None,
         }
     }
 
@@ -76,17 +92,13 @@ impl Column {
         value.to_literal().map(|literal| self.push_literal(literal))
     }
 
-    /// A view of each number `x` as the integer `x * factor + offset`, rounded. Zero stays zero.
-    pub fn gauge(&self, factor: &Quantity, offset: &Quantity, rounding: Rounding) -> Gauge<'_> {
-        Gauge::new(self, factor, offset, rounding)
-    }
-
     pub(crate) fn literal(&self, index: usize) -> Option<Literal> {
         match &self.values {
             Values::Ticks { ticks, denominator, .. } => {
                 Some(over(*ticks.get(index)?, *denominator))
             }
             Values::Literals { literals, .. } => literals.get(index).copied(),
+            Values::Quantities { .. } => None,
         }
     }
 
@@ -94,6 +106,9 @@ impl Column {
     pub(crate) fn push_literal(&mut self, literal: Literal) {
         if self.push_tick(literal).is_some() {
             return;
+        }
+        if matches!(self.values, Values::Quantities { .. }) {
+            return self.push_quantity(literal.into());
         }
         if let Values::Ticks { ticks, denominator, largest } = &self.values {
             let literals = ticks.iter().map(|&tick| over(tick, *denominator)).collect();
@@ -104,6 +119,18 @@ impl Column {
             if exceeds(literal, *largest) {
                 *largest = literal;
             }
+        }
+    }
+
+    #[cold]
+    fn push_quantity(&mut self, value: Quantity) {
+        if !matches!(self.values, Values::Quantities { .. }) {
+            let quantities = (0..self.len()).filter_map(|index| self.get(index)).collect();
+            self.values = Values::Quantities { quantities, largest: self.largest() };
+        }
+        if let Values::Quantities { quantities, largest } = &mut self.values {
+            *largest = value.clone().max(std::mem::take(largest));
+            quantities.push(value);
         }
     }
 
@@ -129,5 +156,27 @@ impl Column {
         *largest = tick.max(*largest);
         ticks.push(tick);
         Some(())
+    }
+}
+
+/// Takes any numbers, even those that [`Column::push`] refuses.
+///
+/// ```
+/// use ipbp_graph::{Column, Quantity, Rounding};
+///
+/// let huge = &Quantity::power_of_ten(300) + &1.into();
+/// let column: Column = [7.into(), huge.clone()].into_iter().collect();
+/// assert_eq!(column.largest(), huge);
+/// assert_eq!(column.gauge(&2.into(), &0.into(), Rounding::Down).get(0), 14);
+/// ```
+impl<T: Into<Quantity>> FromIterator<T> for Column {
+    fn from_iter<I: IntoIterator<Item = T>>(values: I) -> Self {
+        let mut column = Self::default();
+        for value in values.into_iter().map(Into::into) {
+            if column.push(&value).is_err() {
+                column.push_quantity(value);
+            }
+        }
+        column
     }
 }

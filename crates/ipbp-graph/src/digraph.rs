@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use crate::builder::BuildError;
+use crate::error::BuildError;
 use crate::limits::{MAX_ARCS, MAX_NODES};
 
 /// A node's number, from 0.

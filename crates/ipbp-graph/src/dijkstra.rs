@@ -21,7 +21,7 @@ const SETTLED_BETWEEN_POLLS: usize = 4096;
 /// assert_eq!(paths.path(2), Some(vec![0, 1]));
 /// # Ok::<(), ipbp_graph::BuildError>(())
 /// ```
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 #[must_use]
 pub struct Dijkstra<'a> {
     graph: &'a Digraph,

@@ -28,13 +28,15 @@ pub struct Gauge<'a> {
     whole: Option<(&'a [u64], u64, u64)>,
 }
 
+impl Column {
+    /// A view of each number `x` as the integer `x * factor + offset`, rounded. Zero stays zero.
+    pub fn gauge(&self, factor: &Quantity, offset: &Quantity, rounding: Rounding) -> Gauge<'_> {
+        Gauge::new(self, factor, offset, rounding)
+    }
+}
+
 impl<'a> Gauge<'a> {
-    pub(crate) fn new(
-        column: &'a Column,
-        factor: &Quantity,
-        offset: &Quantity,
-        rounding: Rounding,
-    ) -> Self {
+    fn new(column: &'a Column, factor: &Quantity, offset: &Quantity, rounding: Rounding) -> Self {
         let divisor = Quantity::common_denominator([factor, offset]);
         let terms = [factor * &divisor, offset * &divisor, divisor].map(|term| term.0.to_integer());
         let narrow = || Some([terms[0].to_u128()?, terms[1].to_u128()?, terms[2].to_u128()?]);
@@ -60,10 +62,13 @@ impl<'a> Gauge<'a> {
 
     fn divided(&self, index: usize) -> u64 {
         match self.column.literal(index) {
-            Some(literal) if literal.digits > 0 => {
-                self.narrow(literal).unwrap_or_else(|| self.wide(literal))
-            }
-            _ => 0,
+            Some(literal) if literal.digits == 0 => 0,
+            Some(literal) => self.narrow(literal).unwrap_or_else(|| self.wide(literal.into())),
+            None => self
+                .column
+                .get(index)
+                .filter(|value| !value.is_zero())
+                .map_or(0, |value| self.wide(value)),
         }
     }
 
@@ -77,9 +82,9 @@ impl<'a> Gauge<'a> {
         Some(rounded.try_into().unwrap_or(u64::MAX))
     }
 
-    fn wide(&self, literal: Literal) -> u64 {
+    fn wide(&self, value: Quantity) -> u64 {
         let [multiplier, offset, divisor] = self.terms.clone();
-        let value = Quantity((Quantity::from(literal).0 * multiplier + offset) / divisor);
+        let value = Quantity((value.0 * multiplier + offset) / divisor);
         if self.rounding == Rounding::Up { value.ceil() } else { value.floor() }.unwrap_or(u64::MAX)
     }
 }

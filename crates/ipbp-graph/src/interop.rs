@@ -3,7 +3,8 @@
 use petgraph::EdgeType;
 use petgraph::graph::{DiGraph, Graph, IndexType, NodeIndex};
 
-use crate::builder::{BuildError, NetworkBuilder};
+use crate::builder::NetworkBuilder;
+use crate::error::BuildError;
 use crate::network::Network;
 use crate::quantity::Quantity;
 

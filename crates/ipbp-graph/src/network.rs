@@ -11,6 +11,7 @@ use crate::names::{Names, Texts};
 
 /// An arc of a [`Network`], taken in one direction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Step {
     /// The arc's index: its position in the input, from 0.
     pub arc: usize,

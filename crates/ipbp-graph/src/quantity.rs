@@ -217,3 +217,20 @@ impl fmt::Debug for Quantity {
         fmt::Display::fmt(self, f)
     }
 }
+
+/// As a string, which keeps it exact.
+#[cfg(feature = "serde")]
+impl serde::Serialize for Quantity {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de> serde::Deserialize<'de> for Quantity {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let text = String::deserialize(deserializer)?;
+        Self::from_exact(&text)
+            .map_err(|error| serde::de::Error::custom(format!("\"{text:.60}\" {error}")))
+    }
+}

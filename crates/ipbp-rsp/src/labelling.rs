@@ -9,7 +9,7 @@ use hashbrown::HashTable;
 use ipbp_graph::{ArcId, NodeId};
 
 use crate::relaxation::Relaxation;
-use crate::resource_limited::{Error, Halt, Search};
+use crate::search::{Error, Halt, Resource, Search};
 use crate::walk::Walk;
 
 const NONE: u32 = u32::MAX;
@@ -18,14 +18,6 @@ const WORK_BETWEEN_POLLS: u64 = 20_000;
 
 /// A relaxation takes many shortest-path searches, so the labels first get this much work without one.
 const PLAIN_WORK_PER_ARC: u64 = 200;
-
-pub(crate) struct Resource {
-    /// The range that a finished walk must be in.
-    pub least: u64,
-    pub most: u64,
-    /// Whether labels that differ in it never dominate each other.
-    pub keeps_apart: bool,
-}
 
 #[derive(Clone, Copy)]
 struct Label {

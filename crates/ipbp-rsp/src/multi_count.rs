@@ -3,24 +3,8 @@
 use ipbp_graph::ArcId;
 
 use crate::labelling;
-use crate::resource_limited::{Error, Halt, Search};
+use crate::search::{Class, Count, Error, Halt, Search};
 use crate::walk::Walk;
-
-/// How many arcs of a class a walk must have.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Count {
-    /// This many.
-    Exactly(u64),
-    /// This many or fewer.
-    AtMost(u64),
-}
-
-#[derive(Clone)]
-pub(crate) struct Class {
-    /// Each arc, with how many times it counts.
-    pub members: Vec<(ArcId, u64)>,
-    pub count: Count,
-}
 
 /// A cheapest walk for each vector of counts that some walk has.
 #[derive(Clone, Debug)]

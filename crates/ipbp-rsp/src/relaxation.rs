@@ -5,7 +5,7 @@
 
 use ipbp_graph::{ArcId, NodeId};
 
-use crate::resource_limited::{Halt, Search};
+use crate::search::{Halt, Search};
 
 const ROUNDS: usize = 80;
 /// The step is halved after this many rounds without a better bound.
@@ -14,9 +14,9 @@ const PATIENCE: usize = 5;
 const MOMENTUM: f64 = 0.6;
 
 /// The price of one unit of each resource, in 2^-64ths of a cost.
-struct Prices(Vec<u128>);
+struct ResourcePrices(Vec<u128>);
 
-impl Prices {
+impl ResourcePrices {
     /// `worths` are the prices of the whole limits. They are capped, so that no sum overflows.
     fn new(worths: &[f64], limits: &[u64]) -> Self {
         let cap = (1 << 62) / limits.len() as u64;
@@ -35,7 +35,7 @@ impl Prices {
 }
 
 pub(crate) struct Relaxation {
-    prices: Prices,
+    prices: ResourcePrices,
     /// What the limits are worth.
     rebate: u64,
     /// For each node, the least that reaching the target costs, with what that uses.
@@ -52,7 +52,7 @@ impl Relaxation {
         let (graph, width) = (search.graph, limits.len());
         let row = |arc: ArcId| &uses[arc * width..][..width];
         let keeps_limits = |uses: &[u64]| uses.iter().zip(limits).all(|(used, most)| used <= most);
-        let paths_at = |prices: &Prices| {
+        let paths_at = |prices: &ResourcePrices| {
             search.paths_to_target(|arc| {
                 keeps_limits(row(arc))
                     .then(|| search.costs[arc].saturating_add(prices.of(row(arc))))
@@ -63,7 +63,7 @@ impl Relaxation {
         let (mut best, mut lower, mut upper) = (worths.clone(), 0, search.cost_limit);
         let (mut pace, mut stale_rounds) = (1.0, 0);
         for _ in 0..ROUNDS {
-            let prices = Prices::new(&worths, limits);
+            let prices = ResourcePrices::new(&worths, limits);
             let paths = paths_at(&prices)?;
             let Some((least, path)) = paths.distance(search.source).zip(paths.path(search.source))
             else {
@@ -105,7 +105,7 @@ impl Relaxation {
             }
         }
 
-        let prices = Prices::new(&best, limits);
+        let prices = ResourcePrices::new(&best, limits);
         let paths = paths_at(&prices)?;
         let to_go =
             (0..graph.node_count()).map(|node| paths.distance(node).unwrap_or(u64::MAX)).collect();

@@ -6,8 +6,8 @@ use anyhow::{Context, Result};
 use fastrand::Rng;
 use ipbp_core::{Algorithm, Event, Problem, Solution, Solver, StopReason};
 
+use super::figures::{median_seconds, print_header, print_row, timed};
 use super::inputs::Saved;
-use super::{median_seconds, print_header, print_row, timed};
 use crate::brute_force::Small;
 use crate::families;
 

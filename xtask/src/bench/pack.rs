@@ -10,8 +10,8 @@ use ipbp_binpack::{Instance, Solver};
 use ipbp_io::{Items, Quantity, Reading, Source};
 use serde_json::json;
 
+use super::figures::{Answer, cross_check, geometric_mean, print_header, print_row};
 use super::process::{Binary, Peers};
-use super::{Answer, cross_check, geometric_mean, print_header, print_row};
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -1,6 +1,6 @@
 //! Queries proved against time, as SVG.
 
-use super::Answer;
+use super::figures::Answer;
 
 const COLOURS: [&str; 4] = ["#1f6fb2", "#c2410c", "#15803d", "#6b7280"];
 const SHORTEST: f64 = 0.001;

@@ -9,8 +9,8 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
+use super::figures::{Answer, timed};
 use super::inputs::scratch;
-use super::{Answer, timed};
 
 /// A release build of `ipbp`.
 pub struct Binary(PathBuf);

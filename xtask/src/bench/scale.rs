@@ -12,9 +12,9 @@ use ipbp_graph::Rounding;
 use petgraph::graph::NodeIndex;
 use serde_json::{Value, json};
 
+use super::figures::{median_seconds, print_header, print_row, timed};
 use super::inputs::{Saved, scratch};
 use super::process::{Binary, Peers};
-use super::{median_seconds, print_header, print_row, timed};
 use crate::families;
 
 const FIRST_PLAN_ONLY: &str = "--time-limit=0";

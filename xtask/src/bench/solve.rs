@@ -8,9 +8,10 @@ use ipbp_graph::{Column, Quantity, Rounding};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
+use super::figures::{Answer, cross_check, geometric_mean, print_header, print_row};
 use super::inputs::{Saved, read};
+use super::plot;
 use super::process::{Binary, Peers};
-use super::{Answer, cross_check, geometric_mean, plot, print_header, print_row};
 use crate::families;
 
 const PEERS: [(&str, &str); 3] = [

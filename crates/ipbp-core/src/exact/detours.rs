@@ -10,11 +10,11 @@ use ipbp_binpack::first_fit_decreasing;
 use ipbp_binpack::parts::Repacker;
 use ipbp_graph::ArcId;
 
-use super::Round;
 use super::landscape::{Detour, Landscape, PlacedPath};
-use crate::bounds::price_paths;
-use crate::corridor::sum;
-use crate::route::Route;
+use super::round::Round;
+use crate::search::bounds::price_paths;
+use crate::search::corridor::sum;
+use crate::search::packed_path::PackedPath;
 
 /// How fast loose pieces gain weight, and by how much of a bin a detour may typically be worse.
 #[derive(Clone, Copy)]
@@ -43,7 +43,7 @@ const WORTH_RESTARTING: f64 = 0.02;
 /// Keeps a search going from round to round, for as long as its corridor and guide are current.
 pub(super) struct Planner {
     rng: Rng,
-    search: Option<(Search, f64)>,
+    search: Option<(DetourSearch, f64)>,
 }
 
 impl Planner {
@@ -52,14 +52,14 @@ impl Planner {
     }
 
     /// The best plan within the round's goal that its work finds.
-    pub fn run(&mut self, round: &Round<'_>) -> Option<Route> {
+    pub fn run(&mut self, round: &Round<'_>) -> Option<PackedPath> {
         let bound = round.guide.fractional_bins();
         self.search.take_if(|(search, guided_by)| {
             !Arc::ptr_eq(&search.land.corridor, round.corridor)
                 || bound > *guided_by + WORTH_RESTARTING
         });
         if self.search.is_none() {
-            self.search = Some((Search::new(round, self.rng.fork())?, bound));
+            self.search = Some((DetourSearch::new(round, self.rng.fork())?, bound));
         }
         self.search.as_mut()?.0.run(round)
     }
@@ -97,7 +97,7 @@ impl Totals {
     }
 }
 
-struct Search {
+struct DetourSearch {
     land: Landscape,
     /// It always keeps the length limit.
     path: PlacedPath,
@@ -114,7 +114,7 @@ struct Search {
     phase_end: u64,
 }
 
-impl Search {
+impl DetourSearch {
     fn new(round: &Round<'_>, mut rng: Rng) -> Option<Self> {
         let corridor = round.corridor;
         let (_, arcs) = price_paths(&**corridor, round.guide.step.prices.clone(), round.stop)
@@ -140,7 +140,7 @@ impl Search {
         })
     }
 
-    fn run(&mut self, round: &Round<'_>) -> Option<Route> {
+    fn run(&mut self, round: &Round<'_>) -> Option<PackedPath> {
         let (mut goal, mut best) = (round.goal, None);
         let end = self.work + self.repacker.work() + round.work;
         self.aim_for(goal);
@@ -165,11 +165,11 @@ impl Search {
         self.repacker.aim_for(goal.saturating_sub(self.totals.whole_bins) as usize);
     }
 
-    fn route(&mut self) -> Option<Route> {
+    fn route(&mut self) -> Option<PackedPath> {
         let bins = self.repacker.packing()?;
         let in_network =
             |arcs: &Vec<ArcId>| arcs.iter().map(|&arc| self.land.corridor.origins[arc]).collect();
-        Some(Route {
+        Some(PackedPath {
             arcs: in_network(&self.path.arcs),
             bins: bins.iter().map(in_network).collect(),
             bin_count: bins.len() as u64 + self.totals.whole_bins,

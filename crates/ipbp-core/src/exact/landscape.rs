@@ -5,9 +5,9 @@ use std::sync::Arc;
 use fastrand::Rng;
 use ipbp_graph::{ArcId, NodeId};
 
-use crate::control::Stop;
-use crate::corridor::Corridor;
-use crate::plan::PriceStep;
+use crate::model::plan::PriceStep;
+use crate::search::control::Stop;
+use crate::search::corridor::Corridor;
 
 /// The guide's share in an arc's cost. The rest is its volume: prices are flat over whole ranges
 /// of sizes, and within those the smaller piece is easier to pack.

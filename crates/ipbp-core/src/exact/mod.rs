@@ -1,51 +1,37 @@
 //! The anytime exact solver. It goes from cheap steps to dear ones, and ends when plan and bound meet.
 //!
-//! After the cheap steps, a search for plans and a prover work in rounds, and compare notes
-//! between them. A round is a fixed amount of counted work, so the result does not depend on
-//! whether the two run side by side or one after the other.
+//! After the cheap steps, a search for plans and a prover work in rounds of counted work.
 
+mod complete_search;
 mod detours;
-mod enumeration;
 mod landscape;
 mod path_lp;
 mod prover;
+mod round;
 #[cfg(test)]
 mod tests;
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use ipbp_binpack::internal::{Rounds, Turn};
 
-use crate::bounds::{Priced, cheap_bounds, volume_within_limit};
-use crate::control::{Halted, Stop};
-use crate::corridor::{BYTES_PER_ARC, Corridor};
-use crate::outcome::StopReason;
-use crate::route::Route;
-use crate::run::Run;
-use crate::three_halves::three_halves;
+use crate::model::outcome::StopReason;
+use crate::paper::three_halves::three_halves;
+use crate::search::bounds::{Priced, cheap_bounds, volume_within_limit};
+use crate::search::control::Halted;
+use crate::search::corridor::BYTES_PER_ARC;
+use crate::search::packed_path::PackedPath;
+use crate::search::run::Run;
+use crate::search::tuning::{
+    FIRST_ROUND_PER_ARC, LONGEST_ROUND, REPACKING_PER_NETWORK_ARC, REPACKING_PER_PATH_ARC,
+};
 use detours::Planner;
 use prover::Prover;
-
-/// Work is counted in the packer's units, of roughly a nanosecond.
-const FIRST_ROUND_PER_ARC: u64 = 10_000;
-const REPACKING_PER_PATH_ARC: u64 = 30_000;
-const REPACKING_PER_NETWORK_ARC: u64 = 10;
-const LONGEST_ROUND: u64 = 8_000_000;
-
-/// What both sides know during a round.
-struct Round<'a> {
-    corridor: &'a Arc<Corridor>,
-    /// The prices with the best bound so far.
-    guide: &'a Priced,
-    /// The most bins that a better plan can have.
-    goal: u64,
-    lower: u64,
-    work: u64,
-    stop: Stop<'a>,
-}
+use round::Round;
 
 /// `lightest` is the first plan's other candidate.
-pub(crate) fn exact(run: &mut Run<'_>, lightest: Option<Route>) -> Halted {
-    lightest.into_iter().for_each(|route| run.offer(route, "lightest path"));
+pub(crate) fn exact(run: &mut Run<'_>, lightest: Option<PackedPath>) -> Halted {
+    if let Some(route) = lightest {
+        run.offer(route, "lightest path");
+    }
     let may_not_fit =
         run.measure.problem.network.graph().arc_count() * BYTES_PER_ARC > run.control.memory_limit;
     if may_not_fit
@@ -91,39 +77,46 @@ fn repack(run: &mut Run<'_>, work: u64) {
 
 fn take_turns(run: &mut Run<'_>, mut guide: Priced) -> Halted {
     let control = run.control;
-    let (mut planner, mut prover) = (Planner::new(control.seed), Prover::new(control));
-    let mut work = (FIRST_ROUND_PER_ARC * run.best.arcs.len() as u64).min(LONGEST_ROUND);
+    let mut planner = Planner::new(control.seed);
+    let mut prover = Prover::new(control);
+    let mut rounds = Rounds {
+        work: (FIRST_ROUND_PER_ARC * run.best.arcs.len() as u64).min(LONGEST_ROUND),
+        longest: LONGEST_ROUND,
+        growth: 50,
+        is_parallel: control.own_threads() > 1,
+        stop: &|| control.should_stop(),
+    };
     while let Some(corridor) = run.corridor()? {
         control.check()?;
-        // Either side may cut the other short, but only when that cannot change the plan.
-        let is_over = AtomicBool::new(false);
-        let stop = || is_over.load(Relaxed) || control.should_stop();
         let round = Round {
             corridor: &corridor,
             guide: &guide,
             goal: run.goal(),
             lower: run.lower,
-            work,
-            stop: &stop,
+            work: 0,
+            stop: rounds.stop,
         };
-        let (planned, findings) = control.join(
-            || {
-                planner
-                    .run(&round)
-                    .inspect(|route| _ = is_over.fetch_or(route.bin_count <= round.lower, Relaxed))
-            },
-            || {
-                let findings = prover.run(&round);
-                is_over.fetch_or(findings.lower_bound() > round.goal, Relaxed);
-                findings
-            },
-        );
-        planned.into_iter().for_each(|route| run.offer(route, "local search with detours"));
+        let plan = |turn: Turn<'_>| {
+            let route = planner.run(&round.for_turn(turn))?;
+            turn.end_round_if(route.bin_count <= round.lower);
+            Some(route)
+        };
+        let prove = |turn: Turn<'_>| {
+            let findings = prover.run(&round.for_turn(turn));
+            turn.end_round_if(findings.lower_bound() > round.goal);
+            findings
+        };
+        let (planned, findings) = rounds.play(plan, prove);
+        if let Some(route) = planned {
+            run.offer(route, "local search with detours");
+        }
         if run.is_proved() {
             // The prover was cut short at no fixed point, so what it found must not show.
             break;
         }
-        findings.route.into_iter().for_each(|(route, stage)| run.offer(route, stage));
+        if let Some((route, stage)) = findings.route {
+            run.offer(route, stage);
+        }
         if let Some(priced) = findings.priced {
             run.certify(priced.bins(), Some(&priced.step), "LP prices");
             if findings.is_final {
@@ -134,7 +127,6 @@ fn take_turns(run: &mut Run<'_>, mut guide: Priced) -> Halted {
             }
         }
         run.raise(findings.searched_bound, "complete search");
-        work = (work + work / 2).min(LONGEST_ROUND);
     }
     Ok(())
 }

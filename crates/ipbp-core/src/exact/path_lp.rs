@@ -6,11 +6,12 @@ use ipbp_binpack::Prices;
 use ipbp_binpack::parts::{FamilyLp, Member};
 use ipbp_graph::ArcId;
 
-use crate::bounds::Priced;
-use crate::control::Stop;
-use crate::corridor::{Corridor, sum};
-use crate::plan::PriceStep;
-use crate::route::instance;
+use crate::model::plan::PriceStep;
+use crate::search::bounds::Priced;
+use crate::search::control::Stop;
+use crate::search::corridor::{Corridor, sum};
+use crate::search::packed_path::instance;
+use crate::search::tuning::LP_TOLERANCE;
 
 /// How fine an LP is: the grid cells to a bin, and the knots of its prices.
 #[derive(Clone, Copy)]
@@ -130,7 +131,7 @@ pub(super) fn refuting_prices(
             Some(only.clone())
         });
         // Prices that only just refute this path would refute few others.
-        if !can_rise || lp.ceiling() - best.0 < 0.3 * (best.0 - bins as f64) + 1e-6 {
+        if !can_rise || lp.ceiling() - best.0 < 0.3 * (best.0 - bins as f64) + LP_TOLERANCE {
             break;
         }
     }

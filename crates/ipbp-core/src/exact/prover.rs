@@ -1,12 +1,13 @@
 //! The exact solver's slow half: ever finer LPs, then the complete search.
 
-use super::Round;
+use super::complete_search::{CompleteSearch, Verdict};
 use super::detours::Planner;
-use super::enumeration::{Enumeration, Verdict};
 use super::path_lp::{PathLp, Resolution};
-use crate::bounds::Priced;
-use crate::control::Control;
-use crate::route::Route;
+use super::round::Round;
+use crate::search::bounds::Priced;
+use crate::search::control::Control;
+use crate::search::packed_path::PackedPath;
+use crate::search::tuning::{GOOD_GUIDE, LP_TOLERANCE, ROUNDS_BEFORE_FINER_LP};
 
 const RESOLUTIONS: [Resolution; 3] = [
     Resolution { cells: 1000, knots: 20 },
@@ -21,7 +22,7 @@ const NEARLY_A_BIN: [f64; 2] = [0.5, 0.1];
 #[derive(Default)]
 pub(super) struct Findings {
     /// A better plan, and the stage that found it.
-    pub route: Option<(Route, &'static str)>,
+    pub route: Option<(PackedPath, &'static str)>,
     pub priced: Option<Priced>,
     /// Whether `priced` is its LP's last word, and so worth narrowing the corridor by.
     pub is_final: bool,
@@ -40,8 +41,8 @@ pub(super) struct Prover {
     lp: Option<PathLp>,
     /// The size of the corridor that the last LP was solved for.
     priced_arcs: usize,
-    enumeration: Option<Enumeration>,
-    /// A second search for plans. Where the bound is the optimum, the enumeration has nothing to prove.
+    complete_search: Option<CompleteSearch>,
+    /// A second search for plans. Where the bound is the optimum, the complete search has nothing to prove.
     planner: Planner,
     rounds: u64,
     memory_limit: usize,
@@ -53,7 +54,7 @@ impl Prover {
             level: 0,
             lp: None,
             priced_arcs: 0,
-            enumeration: None,
+            complete_search: None,
             planner: Planner::new(!control.seed),
             rounds: 0,
             memory_limit: control.memory_limit,
@@ -76,7 +77,9 @@ impl Prover {
         let is_near = |level: usize| {
             round.lower as f64 - round.guide.fractional_bins() < NEARLY_A_BIN[level - 1]
         };
-        let is_due = |level: usize| level == 0 || is_near(level) || self.rounds > 20 << level;
+        let is_due = |level: usize| {
+            level == 0 || is_near(level) || self.rounds > ROUNDS_BEFORE_FINER_LP << level
+        };
         if self.lp.is_some() || (self.level < RESOLUTIONS.len() && is_due(self.level)) {
             self.price(round)
         } else if self.rounds.is_multiple_of(2) {
@@ -107,8 +110,8 @@ impl Prover {
             // Past the point where it could prove another bin, its prices still guide the searches.
             lp.is_done
                 || bins > round.goal
-                || (lp.ceiling() <= bins.max(round.lower) as f64 + 1e-6
-                    && lp.ceiling() - value < 0.03)
+                || (lp.ceiling() <= bins.max(round.lower) as f64 + LP_TOLERANCE
+                    && lp.ceiling() - value < GOOD_GUIDE)
         };
         while !is_enough(&lp) && lp.work() - start < round.work && !(round.stop)() {
             lp.round(round.stop);
@@ -125,14 +128,14 @@ impl Prover {
     }
 
     fn enumerate(&mut self, round: &Round<'_>) -> Findings {
-        let enumeration = match &mut self.enumeration {
-            Some(enumeration) if enumeration.is_for(round) => enumeration,
-            stale => match Enumeration::new(round, self.memory_limit) {
+        let complete_search = match &mut self.complete_search {
+            Some(complete_search) if complete_search.is_for(round) => complete_search,
+            stale => match CompleteSearch::new(round, self.memory_limit) {
                 Some(fresh) => stale.insert(fresh),
                 None => return Findings::default(),
             },
         };
-        match enumeration.run(round.work, round.stop) {
+        match complete_search.run(round.work, round.stop) {
             Verdict::Found(route) => {
                 Findings { route: Some((route, "complete search")), ..Findings::default() }
             }

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use ipbp_binpack::Prices;
 
-use super::Round;
-use super::enumeration::{Enumeration, Verdict};
+use super::complete_search::{CompleteSearch, Verdict};
 use super::path_lp::{Resolution, refuting_prices};
-use crate::bounds::price_paths;
-use crate::corridor::{Corridor, sum};
-use crate::plan::PriceStep;
+use super::round::Round;
+use crate::model::plan::PriceStep;
+use crate::search::bounds::price_paths;
+use crate::search::corridor::{Corridor, sum};
 use crate::support::instances;
 use crate::testing::with_run;
 
@@ -31,7 +31,7 @@ fn the_enumeration_finds_the_optimum_and_refutes_one_bin_fewer() {
                     work: 0,
                     stop: &|| false,
                 };
-                match Enumeration::new(&round, 1 << 30).unwrap().run(1 << 50, &|| false) {
+                match CompleteSearch::new(&round, 1 << 30).unwrap().run(1 << 50, &|| false) {
                     Verdict::Found(route) => {
                         assert_eq!((route.bin_count, lower), (optimum, optimum), "{small:?}")
                     }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use ipbp_graph::Quantity;
 
 use super::rejection::Rejection;
-use crate::problem::{Allowance, BinRules, Oversize};
+use crate::model::problem::{Allowance, BinRules, Oversize};
 
 /// What is wanted of one arc or item, and what the bins so far hold of it.
 struct Account {

@@ -4,9 +4,9 @@ use super::bins::Ledger;
 use super::knapsack::Tariff;
 use super::rejection::Rejection;
 use super::sizes::Sizes;
-use crate::cut_list::{Cut, CutList, Order};
-use crate::plan::Certificate;
-use crate::problem::Oversize;
+use crate::model::cut_list::{Cut, CutList, Order};
+use crate::model::plan::Certificate;
+use crate::model::problem::Oversize;
 
 pub(crate) fn validity(order: &Order<'_>, list: &CutList) -> Result<(), Rejection> {
     let mut ledger = Ledger::new(&order.rules);

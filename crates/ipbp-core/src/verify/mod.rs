@@ -1,7 +1,9 @@
 //! Rechecks plans and their certificates, in exact arithmetic.
 //!
 //! Nothing here calls a solver, an LP or the solvers' shortest paths. It takes the problem's own
-//! numbers, and has its own knapsack and its own Dijkstra.
+//! numbers, and has its own knapsack and its own Dijkstra. It shares one thing with the solvers:
+//! both scale exact numbers to integers with `ipbp_graph::Gauge`. That bears on bounds alone, since
+//! whether a plan fits is decided on the exact numbers.
 
 mod bins;
 mod cut_list;
@@ -15,9 +17,9 @@ pub(crate) use cut_list::validity as cut_list_validity;
 pub use rejection::Rejection;
 pub(crate) use route::validity;
 
-use crate::cut_list::{CutList, Order};
-use crate::plan::Plan;
-use crate::problem::Problem;
+use crate::model::cut_list::{CutList, Order};
+use crate::model::plan::Plan;
+use crate::model::problem::Problem;
 
 /// What was established about a valid plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +41,22 @@ impl Verified {
 
 /// Checks that a plan solves a problem, and that its certificate proves what it says.
 /// A lower bound above the certificate's rests on a search, and cannot be checked.
+///
+/// ```
+/// use ipbp_core::{Algorithm, BinRules, NetworkBuilder, Problem, Solver, verify};
+///
+/// let mut builder = NetworkBuilder::new();
+/// builder.add_arc("u", "a", 60)?.add_arc("a", "v", 60)?;
+/// let network = builder.build();
+/// let problem = Problem::new(&network, 0, 2, BinRules::new(100));
+/// let outcome = Solver::new().solve(&problem, Algorithm::Auto)?;
+/// let mut plan = outcome.solution().ok_or("no plan")?.plan.clone();
+/// assert!(verify::plan(&problem, &plan)?.is_optimal());
+///
+/// plan.bins = vec![plan.bins.concat()];
+/// assert!(matches!(verify::plan(&problem, &plan), Err(verify::Rejection::Overfull { .. })));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn plan(problem: &Problem<'_>, plan: &Plan) -> Result<Verified, Rejection> {
     route::validity(problem, plan)?;
     check_order(plan.certificate.bound, plan.lower_bound, plan.bin_count())?;

@@ -9,8 +9,8 @@ use super::bins::gross;
 use super::knapsack::Tariff;
 use super::rejection::Rejection;
 use super::sizes::{Load, Sizes};
-use crate::plan::Certificate;
-use crate::problem::{Oversize, Problem};
+use crate::model::plan::Certificate;
+use crate::model::problem::{Oversize, Problem};
 
 /// Past this, a scaled limit is treated as none, which only weakens the argument.
 const LARGEST_LIMIT: u64 = 1 << 62;

@@ -6,8 +6,8 @@ use ipbp_graph::{Quantity, Step};
 
 use super::bins::Ledger;
 use super::rejection::Rejection;
-use crate::plan::{Piece, Plan};
-use crate::problem::Problem;
+use crate::model::plan::{Piece, Plan};
+use crate::model::problem::Problem;
 
 pub(crate) fn validity(problem: &Problem<'_>, plan: &Plan) -> Result<(), Rejection> {
     let network = problem.network;

@@ -6,7 +6,7 @@ use ipbp_graph::{Column, Gauge, Quantity, Rounding};
 
 use super::bins::gross;
 use super::rejection::Rejection;
-use crate::problem::{Allowance, BinRules, Oversize};
+use crate::model::problem::{Allowance, BinRules, Oversize};
 
 const LARGEST_BIN: u64 = 1 << 61;
 

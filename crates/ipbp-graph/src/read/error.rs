@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use crate::builder::BuildError;
+use crate::error::BuildError;
 
 /// A fault in an input. It displays as `file, line 3: cause`.
 #[derive(Clone, Debug, PartialEq, Eq)]

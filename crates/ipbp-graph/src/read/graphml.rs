@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use super::arcs::{Cells, EDGE_TYPE, FROM, ID, LENGTH, TO, add_record, arc_fields};
+use super::arcs::{Cells, EDGE_TYPE, FROM, ID, LENGTH, TO, arc_fields};
 use super::attributes::add_node;
 use super::direction::Statement;
 use super::draft::Draft;
@@ -13,6 +13,7 @@ use super::error::{ReadError, quoted};
 use super::field::Field;
 use super::input::Input;
 use super::options::ReadOptions;
+use super::passages::add_record;
 use super::records::{Place, Record, Records, both_ends, value};
 use super::text::Text;
 use crate::geometry::Point;

@@ -39,6 +39,7 @@ mod json;
 mod lines;
 mod network_file;
 mod options;
+mod passages;
 #[cfg(feature = "csv")]
 mod positions;
 #[cfg(any(feature = "lines", feature = "graphml"))]

@@ -37,7 +37,11 @@ fn same_amount(what: impl Display, stated: &Amount, exact: &Amount) -> Result<()
     }
 }
 
-fn same_piece(bin: usize, stated: &file::Piece, exact: &file::Piece) -> Result<(), Mismatch> {
+fn same_piece(
+    bin: usize,
+    stated: &file::PieceEntry,
+    exact: &file::PieceEntry,
+) -> Result<(), Mismatch> {
     let exact_amount = Amount(exact.amount().clone());
     same_amount(
         format_args!("a piece in bin {bin}"),
@@ -125,7 +129,7 @@ pub fn check_route(
     let steps = path.arcs.iter().map(|arc| {
         Ok(Step { arc: arc_from(arc.index, arc.part), from: node(&arc.from)?, to: node(&arc.to)? })
     });
-    let piece = |piece: &file::Piece| match piece.arc.filter(|_| piece.count.is_none()) {
+    let piece = |piece: &file::PieceEntry| match piece.arc.filter(|_| piece.count.is_none()) {
         Some(arc) if piece.whole_bin => Ok(ipbp_core::Piece::WholeBin(arc_from(arc, piece.part))),
         Some(arc) => Ok(ipbp_core::Piece::Load(arc_from(arc, piece.part))),
         None => Err(Mismatch(
@@ -170,14 +174,16 @@ pub fn check_cut_list(file: &PlanFile, items: &Items) -> Result<Verified, Mismat
     if file.path.is_some() || file.shortest_path_bins.is_some() {
         return Err(Mismatch("it speaks of a path, and a plan for items has none".to_owned()));
     }
-    let cut =
-        |piece: &file::Piece| match (piece.item.ok_or_else(|| missing("item"))?, piece.times()) {
-            (item, 1) if piece.whole_bin => Ok(Cut::WholeBin(item)),
-            _ if piece.whole_bin => {
-                Err(Mismatch("a bin cannot hold more than one whole bin".to_owned()))
-            }
-            (item, count) => Ok(Cut::Pieces { item, count }),
-        };
+    let cut = |piece: &file::PieceEntry| match (
+        piece.item.ok_or_else(|| missing("item"))?,
+        piece.times(),
+    ) {
+        (item, 1) if piece.whole_bin => Ok(Cut::WholeBin(item)),
+        _ if piece.whole_bin => {
+            Err(Mismatch("a bin cannot hold more than one whole bin".to_owned()))
+        }
+        (item, count) => Ok(Cut::Pieces { item, count }),
+    };
     let patterns = bins.iter().map(|bin| {
         Ok(Pattern::new(bin.items.iter().map(cut).collect::<Result<_, _>>()?, bin.times()))
     });

@@ -72,6 +72,9 @@ pub fn entry(problem: &Problem<'_>, event: &Event) -> Option<Value> {
             let group = |group: &Group| json!({"count": group.count, "largest": Amount(group.largest.clone()), "smallest": Amount(group.smallest.clone())});
             json!({"kind": "winning-choice", "n": long_arcs, "groups": groups.iter().map(group).collect::<Vec<_>>(), "text": text})
         }
+        Event::FirstPlanStood => {
+            json!({"kind": "first-plan-stood", "text": "the first plan stood: no choice gave fewer bins"})
+        }
         Event::Choices { total, tried, pruned, .. } => {
             let text = format!(
                 "choices that could beat the shortest path: {} in all, {tried} tried, {} pruned",

@@ -91,12 +91,12 @@ pub struct Bin {
     pub load: Amount,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub offcut: Option<Amount>,
-    pub items: Vec<Piece>,
+    pub items: Vec<PieceEntry>,
 }
 
 /// An arc's piece has `arc` and `load`. An item's has `item`, `size` and `count`.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Piece {
+pub struct PieceEntry {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub arc: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -201,7 +201,7 @@ impl PlanFile {
 }
 
 impl Bin {
-    pub fn new(rules: &BinRules, repeat: Option<u64>, items: Vec<Piece>) -> Self {
+    pub fn new(rules: &BinRules, repeat: Option<u64>, items: Vec<PieceEntry>) -> Self {
         let load = items
             .iter()
             .map(|piece| {
@@ -212,7 +212,7 @@ impl Bin {
                 }
             })
             .sum();
-        let offcut = rules.offcut(items.iter().map(Piece::times).sum(), &load).map(Amount);
+        let offcut = rules.offcut(items.iter().map(PieceEntry::times).sum(), &load).map(Amount);
         Self { repeat, load: Amount(load), offcut, items }
     }
 
@@ -221,7 +221,7 @@ impl Bin {
     }
 }
 
-impl Piece {
+impl PieceEntry {
     pub fn times(&self) -> u64 {
         self.count.unwrap_or(1)
     }

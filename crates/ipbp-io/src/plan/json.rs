@@ -17,12 +17,12 @@ const MAX_PLAN_BYTES: u64 = 1 << 30;
 const DEEPEST_BROKEN: usize = 3;
 
 #[derive(Default)]
-struct Layout {
+struct PlanFormatter {
     depth: usize,
     has_members: bool,
 }
 
-impl Layout {
+impl PlanFormatter {
     fn open<W: Write + ?Sized>(&mut self, out: &mut W, bracket: &[u8]) -> io::Result<()> {
         (self.depth, self.has_members) = (self.depth + 1, false);
         out.write_all(bracket)
@@ -52,7 +52,7 @@ impl Layout {
     }
 }
 
-impl Formatter for Layout {
+impl Formatter for PlanFormatter {
     fn begin_array<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
         self.open(out, b"[")
     }
@@ -149,7 +149,10 @@ impl PlanFile {
     }
 
     pub(crate) fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
-        self.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, Layout::default()))?;
+        self.serialize(&mut serde_json::Serializer::with_formatter(
+            &mut *out,
+            PlanFormatter::default(),
+        ))?;
         writeln!(out)
     }
 }

@@ -8,7 +8,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 pub struct Amount(pub Quantity);
 
 /// A JSON string with the exact value, for what `verify` must rely on.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(transparent)]
 pub struct Exact(pub Quantity);
 
 fn exact_quantity(text: &str) -> Result<Quantity, String> {
@@ -38,17 +39,5 @@ impl<'de> Deserialize<'de> for Amount {
         exact_quantity(&(f64::deserialize(deserializer)? + 0.0).to_string())
             .map(Self)
             .map_err(de::Error::custom)
-    }
-}
-
-impl Serialize for Exact {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(&self.0)
-    }
-}
-
-impl<'de> Deserialize<'de> for Exact {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        exact_quantity(&String::deserialize(deserializer)?).map(Self).map_err(de::Error::custom)
     }
 }

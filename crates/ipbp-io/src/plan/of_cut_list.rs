@@ -2,7 +2,7 @@
 
 use ipbp_core::{BinRules, Cut, CutList, Cutting};
 
-use super::file::{Bin, Piece, PlanFile, ROUNDING_NOTICE};
+use super::file::{Bin, PieceEntry, PlanFile, ROUNDING_NOTICE};
 use super::numbers::Amount;
 use super::query::Query;
 use crate::input::Items;
@@ -36,13 +36,13 @@ pub fn bins(items: &Items, rules: &BinRules, list: &CutList) -> Vec<Bin> {
         };
         let (name, whole_bin) =
             (items.name(item).map(str::to_owned), matches!(cut, Cut::WholeBin(_)));
-        Piece {
+        PieceEntry {
             item: Some(item),
             name,
             size: Some(Amount(size)),
             count: Some(count),
             whole_bin,
-            ..Piece::default()
+            ..PieceEntry::default()
         }
     };
     list.patterns

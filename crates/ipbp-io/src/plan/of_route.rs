@@ -4,7 +4,7 @@ use ipbp_core::{Outcome, Plan, Problem, Step};
 use ipbp_graph::read::NetworkFile;
 
 use super::explain;
-use super::file::{Arc, Bin, Path, Piece, PlanFile, ROUNDING_NOTICE, Status};
+use super::file::{Arc, Bin, Path, PieceEntry, PlanFile, ROUNDING_NOTICE, Status};
 use super::numbers::Amount;
 use super::query::Query;
 use crate::notice::Topic;
@@ -82,7 +82,7 @@ pub fn bins(file: &NetworkFile, problem: &Problem<'_>, plan: &Plan) -> Vec<Bin> 
             || problem.rules.split(&problem.network.loads().get(piece.arc()).unwrap_or_default()).1;
         let load = Amount(if whole_bin { problem.rules.capacity.clone() } else { rest() });
         let (index, part) = file.origin_of(piece.arc());
-        Piece { arc: Some(index), part, load: Some(load), whole_bin, ..Piece::default() }
+        PieceEntry { arc: Some(index), part, load: Some(load), whole_bin, ..PieceEntry::default() }
     };
     plan.bins
         .iter()

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use unicode_width::UnicodeWidthStr;
 
 use super::view::View;
-use crate::plan::file::{Bin, Path, Piece, Status};
+use crate::plan::file::{Bin, Path, PieceEntry, Status};
 use crate::plan::{explain, phrases};
 use crate::words::{bin_list, bins, count_of, printable};
 
@@ -75,18 +75,18 @@ fn write_route(view: &View<'_>, path: &Path, out: &mut dyn Write) -> io::Result<
         ]
     });
     let columns = [
-        Column::left("id").when(has_ids),
-        Column::left("from"),
-        Column::left("to"),
-        Column::right("length"),
-        Column::right("load").when(has_loads),
-        Column::right("bin"),
+        TextColumn::left("id").when(has_ids),
+        TextColumn::left("from"),
+        TextColumn::left("to"),
+        TextColumn::right("length"),
+        TextColumn::right("load").when(has_loads),
+        TextColumn::right("bin"),
     ];
     write_table(columns, rows.collect(), out)
 }
 
 fn write_bins(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let piece = |piece: &Piece| {
+    let piece = |piece: &PieceEntry| {
         let times =
             if piece.times() > 1 { format!("{} × ", piece.times()) } else { String::new() };
         let label = Some(view.label(piece))
@@ -106,20 +106,25 @@ fn write_bins(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
     let (first, rest) =
         if view.plan.path.is_some() { ("bin", "left") } else { ("times", "offcut") };
     write_table(
-        [Column::right(first), Column::right("used"), Column::right(rest), Column::left("pieces")],
+        [
+            TextColumn::right(first),
+            TextColumn::right("used"),
+            TextColumn::right(rest),
+            TextColumn::left("pieces"),
+        ],
         (1..).zip(view.plan.all_bins()).map(row).collect(),
         out,
     )
 }
 
 #[derive(Clone, Copy)]
-struct Column {
+struct TextColumn {
     title: &'static str,
     is_right_aligned: bool,
     is_shown: bool,
 }
 
-impl Column {
+impl TextColumn {
     fn left(title: &'static str) -> Self {
         Self { title, is_right_aligned: false, is_shown: true }
     }
@@ -134,7 +139,7 @@ impl Column {
 }
 
 fn write_table<const N: usize>(
-    columns: [Column; N],
+    columns: [TextColumn; N],
     mut rows: Vec<[String; N]>,
     out: &mut dyn Write,
 ) -> io::Result<()> {

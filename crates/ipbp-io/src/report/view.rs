@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use ipbp_core::{Network, Quantity, Step};
 
 use crate::input::NetworkInput;
-use crate::plan::file::{Arc, Bin, Piece, PlanFile};
+use crate::plan::file::{Arc, Bin, PieceEntry, PlanFile};
 
 pub struct View<'a> {
     pub plan: &'a PlanFile,
@@ -38,11 +38,11 @@ impl<'a> View<'a> {
     }
 
     /// The place of a piece's arc on the path.
-    pub fn position(&self, piece: &Piece) -> Option<usize> {
+    pub fn position(&self, piece: &PieceEntry) -> Option<usize> {
         self.position_of.get(&(piece.arc?, piece.part)).copied()
     }
 
-    pub fn arc_of(&self, piece: &Piece) -> Option<&'a Arc> {
+    pub fn arc_of(&self, piece: &PieceEntry) -> Option<&'a Arc> {
         Some(&self.arcs[self.position(piece)?])
     }
 
@@ -62,7 +62,7 @@ impl<'a> View<'a> {
     }
 
     /// What a piece is called. It is empty for an item with no name.
-    pub fn label(&self, piece: &Piece) -> String {
+    pub fn label(&self, piece: &PieceEntry) -> String {
         match self.arc_of(piece) {
             Some(arc) => arc.id.clone().unwrap_or_else(|| format!("{} → {}", arc.from, arc.to)),
             None => piece.name.clone().unwrap_or_default(),
@@ -80,7 +80,7 @@ impl<'a> View<'a> {
     }
 
     /// Each entry of a bin, with the offset at which its first piece starts.
-    pub fn offsets(&self, bin: &'a Bin) -> impl Iterator<Item = (&'a Piece, Quantity)> {
+    pub fn offsets(&self, bin: &'a Bin) -> impl Iterator<Item = (&'a PieceEntry, Quantity)> {
         let kerf = &self.plan.query.kerf.0;
         bin.items.iter().scan(Quantity::default(), move |offset, piece| {
             let next = &*offset + &(&(piece.amount() + kerf) * &piece.times().into());

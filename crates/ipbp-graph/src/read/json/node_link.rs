@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::object::{Object, QUOTED_NUMBER};
 use crate::geometry::Point;
-use crate::read::arcs::{Cells, FROM, TO, add_record, arc_fields};
+use crate::read::arcs::{Cells, FROM, TO, arc_fields};
 use crate::read::attributes::add_node;
 use crate::read::direction::Statement;
 use crate::read::draft::{Draft, number};
@@ -12,6 +12,7 @@ use crate::read::error::ReadError;
 use crate::read::input::trim_cell;
 use crate::read::network_file::StoredQuery;
 use crate::read::options::ReadOptions;
+use crate::read::passages::add_record;
 use crate::read::records::{Entry, Records, Table, both_ends, value};
 
 pub(super) struct NodeLink {

@@ -9,11 +9,12 @@ mod vertices;
 
 pub(super) use vertices::Vertex;
 
-use super::arcs::{Cells, FROM, ID, LENGTH, TO, arc_fields, passages};
+use super::arcs::{Cells, FROM, ID, LENGTH, TO, arc_fields};
 use super::direction::Statement;
 use super::draft::Draft;
 use super::error::{ReadError, quoted};
 use super::options::ReadOptions;
+use super::passages::passages;
 use super::records::{Entry, Place, Records, Table};
 use super::surface::Surface;
 use crate::literal::Literal;

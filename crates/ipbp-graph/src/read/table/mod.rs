@@ -13,13 +13,14 @@ mod workbook;
 
 pub use row::Row;
 
-use super::arcs::{COST, Cells, EDGE_TYPE, FROM, ID, LENGTH, LOAD, TO, add_record, arc_fields};
+use super::arcs::{COST, Cells, EDGE_TYPE, FROM, ID, LENGTH, LOAD, TO, arc_fields};
 use super::direction::Statement;
 use super::draft::Draft;
 use super::error::ReadError;
 use super::field::Field;
 use super::input::{Body, Input};
 use super::options::ReadOptions;
+use super::passages::add_record;
 
 /// Finds `fields` in a table's header, and calls `on_row` with each row below it that is not empty.
 ///

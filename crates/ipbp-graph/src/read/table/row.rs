@@ -25,10 +25,10 @@ pub(super) const UNCALCULATED: &str = "\u{b}";
 pub struct Row<'a> {
     pub(super) last_line: u64,
     pub(super) cells: &'a StringRecord,
-    pub(super) layout: &'a Layout<'a>,
+    pub(super) layout: &'a TableLayout<'a>,
 }
 
-pub(super) struct Layout<'a> {
+pub(super) struct TableLayout<'a> {
     pub fields: &'a [Field],
     pub header: Header,
     /// `None` in a workbook.

@@ -4,7 +4,7 @@ use csv::StringRecord;
 
 use super::header::{self, Header, Line, SEARCHED_ROWS};
 use super::numbers::{Evidence, evidence};
-use super::row::{Layout, Row, UNCALCULATED};
+use super::row::{Row, TableLayout, UNCALCULATED};
 use super::special_rows;
 use crate::read::column_unit::ColumnUnit;
 use crate::read::error::{ReadError, quoted};
@@ -27,7 +27,7 @@ pub(super) struct Rows<'a, F> {
     /// Whether a total can pass for data. If not, only a row that is refused is tested for one.
     totals_look_like_data: bool,
     totals: u64,
-    layout: Option<Layout<'a>>,
+    layout: Option<TableLayout<'a>>,
     /// Rows that wait for the header to be found, or for the decimal mark to show.
     waiting: Vec<Line>,
     on_row: &'a mut F,
@@ -109,7 +109,7 @@ impl<'a, F: FnMut(&Row<'_>) -> Result<(), ReadError>> Rows<'a, F> {
             unit_in(header.titles.get((*column)?)?).filter(|_| field.has_units)
         };
         let units = self.fields.iter().zip(&header.located.columns).map(declared);
-        let mut layout = Layout {
+        let mut layout = TableLayout {
             fields: self.fields,
             units: units.map(ColumnUnit::new).collect(),
             header,

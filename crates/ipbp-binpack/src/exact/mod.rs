@@ -1,0 +1,7 @@
+//! The complete search, and the prover that leads up to it.
+
+pub(crate) mod bin_completion;
+pub(crate) mod completions;
+pub(crate) mod cover;
+pub(crate) mod prover;
+pub(crate) mod standing;

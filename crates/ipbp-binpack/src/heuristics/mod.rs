@@ -1,0 +1,6 @@
+//! Ways to find packings, which prove nothing.
+
+pub(crate) mod dive;
+pub(crate) mod ffd;
+pub(crate) mod local_search;
+pub(crate) mod repacker;

@@ -1,0 +1,194 @@
+//! The configuration LP of Gilmore and Gomory, for one demand.
+
+use std::collections::BTreeSet;
+use std::ops::ControlFlow;
+
+use good_lp::{Expression, ProblemVariables, SolverModel, variable};
+
+use crate::lp::backend::solve_once;
+use crate::lp::price_lp::{FINE_UNIT, PriceLp, SMOOTHING, choose_knots};
+use crate::model::budget::Budget;
+use crate::model::demand::{ClassPattern, Demand};
+use crate::model::prices::{Bound, ClassPrices};
+use crate::model::tuning::tolerance;
+
+/// Past this many distinct sizes, microlp is too slow for an LP with a price for each.
+pub(crate) const MOST_CLASSES: usize = 1000;
+
+/// Column generation, one round at a time. Every round leaves a bound that is checked in integers.
+pub(crate) struct ConfigurationLp {
+    model: PriceLp,
+    ordered: bool,
+    pub best: ClassPrices,
+    pub bound: Bound,
+    /// No more rounds will help: the LP is solved, or has failed.
+    pub is_done: bool,
+}
+
+impl ConfigurationLp {
+    /// With at most about `knots` variables, starting from patterns that are known to be good.
+    pub fn new(
+        demand: &Demand,
+        knots: usize,
+        ordered: bool,
+        start: impl IntoIterator<Item = ClassPattern>,
+    ) -> Self {
+        let sizes: Vec<u64> = demand.classes().map(|class| demand.sizes[class]).collect();
+        Self::on(
+            PriceLp::new(
+                demand.clone(),
+                choose_knots(demand, &sizes, knots),
+                &[],
+                ordered,
+                FINE_UNIT,
+            ),
+            demand,
+            ordered,
+            start,
+        )
+    }
+
+    /// The full LP for the packings that contain none of the `excluded` bins.
+    pub fn without(
+        demand: &Demand,
+        excluded: BTreeSet<ClassPattern>,
+        start: impl IntoIterator<Item = ClassPattern>,
+    ) -> Self {
+        let mut model = PriceLp::new(
+            demand.clone(),
+            choose_knots(demand, &[], MOST_CLASSES),
+            &[],
+            true,
+            FINE_UNIT,
+        );
+        model.exclude(excluded);
+        Self::on(model, demand, true, start)
+    }
+
+    fn on(
+        mut model: PriceLp,
+        demand: &Demand,
+        ordered: bool,
+        start: impl IntoIterator<Item = ClassPattern>,
+    ) -> Self {
+        for pattern in start {
+            model.add_pattern(demand.trimmed(&pattern));
+        }
+        model.lp.load_all_at_start();
+        let best = ClassPrices::volume(demand);
+        Self { model, ordered, bound: best.bound(demand), best, is_done: demand.pieces() == 0 }
+    }
+
+    /// Starts from `prices` instead of the volume, if they are better.
+    pub fn centre_on(&mut self, prices: &ClassPrices) {
+        let demand = &self.model.demand;
+        if prices.fractional_bins(demand) > self.best.fractional_bins(demand) {
+            let class_of = |size: u64| demand.sizes.partition_point(|&other| other > size);
+            self.model.stability_centre = self
+                .model
+                .point_of(|size| prices.prices[class_of(size)] as f64 / prices.bin_price as f64);
+            (self.best, self.bound) = (prices.clone(), prices.bound(demand));
+        }
+    }
+
+    pub fn round(&mut self, budget: &mut Budget<'_>) {
+        let mut is_cut_off = false;
+        let has_moved = self.model.smoothed_round(&SMOOTHING, budget, |model, checked| {
+            let demand = &model.demand;
+            is_cut_off = checked.is_cut_off;
+            if checked.classes.fractional_bins(demand) > self.best.fractional_bins(demand) {
+                let shrink = FINE_UNIT as f64 / checked.classes.bin_price as f64;
+                model.stability_centre = checked.point.iter().map(|value| value * shrink).collect();
+                self.bound = Bound { bins: checked.classes.bins(demand), prices: checked.curve };
+                self.best = checked.classes;
+            }
+            if is_cut_off { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        self.is_done = !has_moved.is_some_and(|has_moved| has_moved || is_cut_off)
+            || self.gap() < tolerance::SOLVED;
+    }
+
+    /// A round for an LP that is solved. Where many prices are optimal, it moves the best ones
+    /// inside that set, where fewer bins cost as much as the dearest. Returns whether it could go on.
+    pub fn spread(&mut self, budget: &mut Budget<'_>) -> bool {
+        let mut is_cut_off = false;
+        let has_moved = self.model.smoothed_round(&[0.5, 0.1, 0.02], budget, |model, checked| {
+            is_cut_off |= checked.is_cut_off;
+            let best = self.best.fractional_bins(&model.demand);
+            if checked.classes.fractional_bins(&model.demand) <= best - tolerance::SOLVED {
+                return ControlFlow::Continue(());
+            }
+            model.stability_centre = checked.point;
+            self.best = checked.classes;
+            ControlFlow::Break(())
+        });
+        has_moved.is_some_and(|has_moved| has_moved || is_cut_off)
+    }
+
+    /// How much further the bound could rise, in bins.
+    pub fn gap(&self) -> f64 {
+        self.model.lp.objective() - self.best.fractional_bins(&self.model.demand)
+    }
+
+    /// Whether more rounds could still prove more than `bins`.
+    pub fn could_exceed(&self, bins: u64) -> bool {
+        !self.is_done
+            && (!self.model.lp.is_solved()
+                || self.model.lp.objective() > bins as f64 + tolerance::SOLVED)
+    }
+
+    /// Patterns to start the LP of a part of this demand from.
+    pub fn good_patterns(&self) -> Vec<ClassPattern> {
+        self.model.patterns_within(tolerance::NEAR)
+    }
+
+    /// The primal solution: patterns with how often each is used, most used first. With ordered
+    /// prices, a piece may stand in a larger one's place, so these need not cover the demand.
+    pub fn frequencies(&self, budget: &mut Budget<'_>) -> Option<Vec<(ClassPattern, f64)>> {
+        let patterns = self
+            .model
+            .patterns_within(tolerance::BINDING)
+            .into_iter()
+            .chain(self.model.single_size_patterns())
+            .collect();
+        frequencies(&self.model.demand, patterns, self.ordered, budget)
+    }
+}
+
+/// A basic solution that covers the demand with the fewest of `patterns`, in fractions.
+pub(crate) fn frequencies(
+    demand: &Demand,
+    patterns: Vec<ClassPattern>,
+    may_substitute: bool,
+    budget: &mut Budget<'_>,
+) -> Option<Vec<(ClassPattern, f64)>> {
+    // microlp's tolerances are absolute, so very large counts are scaled down.
+    let scale = (demand.counts.iter().copied().max()? as f64 / 1000.0).max(1.0);
+    let mut variables = ProblemVariables::new();
+    let uses = variables.add_vector(variable().min(0), patterns.len());
+    let mut supply = vec![Expression::default(); demand.sizes.len()];
+    for (pattern, &used) in patterns.iter().zip(&uses) {
+        pattern.iter().for_each(|&(class, count)| supply[class].add_mul(count as f64, used));
+    }
+    let classes: Vec<usize> = demand.classes().collect();
+    for pair in classes.windows(2).filter(|_| may_substitute) {
+        let passed_down = variables.add(variable().min(0));
+        supply[pair[0]] -= passed_down;
+        supply[pair[1]] += passed_down;
+    }
+    let mut model = variables.minimise(uses.iter().sum::<Expression>()).using(good_lp::microlp);
+    for &class in &classes {
+        model.add_constraint(
+            std::mem::take(&mut supply[class]).geq(demand.counts[class] as f64 / scale),
+        );
+    }
+    let values = solve_once(model.as_inner().clone(), classes.len() + patterns.len() / 4, budget)?;
+    let mut used: Vec<(ClassPattern, f64)> = patterns
+        .into_iter()
+        .zip(values)
+        .map(|(pattern, value)| (pattern, value * scale))
+        .filter(|(_, value)| *value > tolerance::SOLVED)
+        .collect();
+    used.sort_by(|a, b| b.1.total_cmp(&a.1));
+    Some(used)
+}

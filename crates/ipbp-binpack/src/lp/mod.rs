@@ -1,0 +1,7 @@
+//! The linear programs. They only propose prices, which a knapsack then checks.
+
+pub(crate) mod backend;
+pub(crate) mod configuration_lp;
+pub(crate) mod family;
+pub(crate) mod list_lp;
+pub(crate) mod price_lp;

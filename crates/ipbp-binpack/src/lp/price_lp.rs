@@ -1,0 +1,270 @@
+//! The dual of the configuration LP: prices as high as the bins allow.
+//!
+//! microlp gives no duals and takes no new columns, but it restarts warm after a new row. So the
+//! prices are its variables, and each pattern that a knapsack finds too dear becomes a row.
+
+use std::collections::BTreeSet;
+use std::ops::ControlFlow;
+
+use crate::bounds::knapsack::Knapsack;
+use crate::lp::backend::{LpVariable, Row, RowLp};
+use crate::model::budget::Budget;
+use crate::model::demand::{ClassPattern, Demand};
+use crate::model::prices::{ClassPrices, Prices};
+use crate::model::tuning::tolerance;
+
+/// A price of one bin, as an integer. It is divisible by 1 to 16, so that common fractions are exact.
+pub(crate) const FINE_UNIT: u64 = 720_720 << 22;
+
+const ROWS_PER_ROUND: usize = 40;
+
+/// The share of the way from the best prices so far to the LP's at which prices are tried first.
+const STEP_TOWARDS_LP: f64 = 0.3;
+
+/// The shares for a round that is to raise the bound. Only the LP's own point can show it solved.
+pub(crate) const SMOOTHING: [f64; 2] = [STEP_TOWARDS_LP, 1.0];
+
+/// Prices that are piecewise linear in the size. Each knot's price is a variable of the LP.
+pub(crate) struct PriceLp {
+    pub demand: Demand,
+    /// Sizes, ascending, from the smallest class to the largest.
+    knots: Vec<u64>,
+    /// The price that a knot's variable stands for at 1. It is less than a bin for tiny sizes,
+    /// which keeps the coefficients of their rows moderate.
+    scales: Vec<f64>,
+    pub lp: RowLp,
+    /// The best feasible point so far, which smoothing pulls the LP's points towards.
+    pub stability_centre: Vec<f64>,
+    /// Each pattern row, with its position in the LP.
+    patterns: Vec<(ClassPattern, usize)>,
+    known: BTreeSet<ClassPattern>,
+    knapsack: Knapsack,
+    unit: u64,
+}
+
+/// Integer prices near a point of the LP, with a bin price that a knapsack has checked.
+pub(crate) struct Checked {
+    pub curve: Prices,
+    pub classes: ClassPrices,
+    /// The point, as it was before rounding.
+    pub point: Vec<f64>,
+    /// Whether a pattern was found that cuts off the LP's own point.
+    pub is_cut_off: bool,
+}
+
+impl PriceLp {
+    /// `knots` must span the demand's sizes. `extra` variables follow those of the knots.
+    /// The objective is the demand's total price unless there are any. `ordered` asks for prices
+    /// that rise with the size, which costs little and spares the LP most of its rounds.
+    pub fn new(
+        demand: Demand,
+        knots: Vec<u64>,
+        extra: &[LpVariable],
+        ordered: bool,
+        unit: u64,
+    ) -> Self {
+        let scales: Vec<f64> = knots
+            .iter()
+            .map(|&size| (size as f64 / demand.capacity as f64 * 1000.0).min(1.0))
+            .collect();
+        let ordering = (1..if ordered { knots.len() } else { 0 })
+            .map(|knot| Row {
+                terms: vec![(knot - 1, scales[knot - 1] / scales[knot]), (knot, -1.0)],
+                limit: 0.0,
+            })
+            .collect();
+        let lp = RowLp::new(Vec::new(), Vec::new());
+        let mut model = Self {
+            demand,
+            knots,
+            scales,
+            lp,
+            stability_centre: Vec::new(),
+            patterns: Vec::new(),
+            known: BTreeSet::new(),
+            knapsack: Knapsack::default(),
+            unit,
+        };
+        let mut columns = vec![LpVariable { worth: 0.0, bounds: (0.0, 1.0) }; model.knots.len()];
+        for class in model.demand.classes() {
+            if let Ok(knot) = model.knots.binary_search(&model.demand.sizes[class]) {
+                columns[knot].bounds.1 =
+                    (1.0 / (model.alone(class)[0].1 as f64 * model.scales[knot])).min(1.0);
+            }
+        }
+        if extra.is_empty() {
+            let all: ClassPattern =
+                model.demand.classes().map(|class| (class, model.demand.counts[class])).collect();
+            model.terms(&all).into_iter().for_each(|(knot, worth)| columns[knot].worth = worth);
+        }
+        columns.extend(extra);
+        model.stability_centre = model.point_of(|size| size as f64 / model.demand.capacity as f64);
+        model.stability_centre.resize(columns.len(), 0.0);
+        model.lp = RowLp::new(columns, ordering);
+        model
+    }
+
+    /// As many pieces of one class as a bin takes.
+    fn alone(&self, class: usize) -> ClassPattern {
+        vec![(
+            class,
+            self.demand.counts[class].min(self.demand.capacity / self.demand.sizes[class]),
+        )]
+    }
+
+    /// Lets the prices ignore these bins.
+    pub fn exclude(&mut self, patterns: BTreeSet<ClassPattern>) {
+        self.known.extend(patterns.iter().cloned());
+        self.knapsack.excluded = patterns;
+    }
+
+    pub fn knot_count(&self) -> usize {
+        self.knots.len()
+    }
+
+    /// The price of some pieces, as a linear form in the knots' variables.
+    pub fn terms(&self, pieces: &[(usize, u64)]) -> Vec<(usize, f64)> {
+        let mut terms = Vec::with_capacity(2 * pieces.len());
+        for &(class, count) in pieces {
+            let size = self.demand.sizes[class];
+            let above = self.knots.partition_point(|&knot| knot < size);
+            let mut share = 1.0;
+            if self.knots[above] > size {
+                share = (size - self.knots[above - 1]) as f64
+                    / (self.knots[above] - self.knots[above - 1]) as f64;
+                terms.push((above - 1, (1.0 - share) * count as f64 * self.scales[above - 1]));
+            }
+            terms.push((above, share * count as f64 * self.scales[above]));
+        }
+        terms.sort_by_key(|&(knot, _)| knot);
+        terms
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(|run| (run[0].0, run.iter().map(|term| term.1).sum()))
+            .collect()
+    }
+
+    /// The point at which each knot costs `price(size)` bins.
+    pub fn point_of(&self, price: impl Fn(u64) -> f64) -> Vec<f64> {
+        self.knots.iter().zip(&self.scales).map(|(&size, scale)| price(size) / scale).collect()
+    }
+
+    /// Adds a pattern's row, and says whether it is new and cuts off the LP's point.
+    pub fn add_pattern(&mut self, pattern: ClassPattern) -> bool {
+        if pattern.is_empty() || !self.known.insert(pattern.clone()) {
+            return false;
+        }
+        let row = Row { terms: self.terms(&pattern), limit: 1.0 };
+        let is_violated = row.excess(&self.lp.point) > tolerance::ROW;
+        self.patterns.push((pattern, self.lp.add(row)));
+        is_violated
+    }
+
+    /// A round of Wentges smoothing. It solves the LP, and checks the points that lie each of
+    /// `shares` of the way from the stability centre to the LP's, until `judge` has seen enough.
+    /// Returns whether the LP's point has moved, or `None` if the LP failed.
+    pub fn smoothed_round(
+        &mut self,
+        shares: &[f64],
+        budget: &mut Budget<'_>,
+        mut judge: impl FnMut(&mut Self, Checked) -> ControlFlow<()>,
+    ) -> Option<bool> {
+        let has_moved = self.lp.improve(ROWS_PER_ROUND, budget)? > 0;
+        for share in shares {
+            let pairs = self.lp.point.iter().zip(&self.stability_centre);
+            let point = pairs.map(|(outer, inner)| share * outer + (1.0 - share) * inner).collect();
+            let checked = self.check(point, budget);
+            if judge(self, checked).is_break() {
+                break;
+            }
+        }
+        Some(has_moved)
+    }
+
+    /// Rounds `point` to integer prices and checks them, keeping the patterns that are too dear.
+    fn check(&mut self, point: Vec<f64>, budget: &mut Budget<'_>) -> Checked {
+        let (capacity, unit) = (self.demand.capacity, self.unit);
+        let integer = |knot: usize| {
+            ((point[knot] * self.scales[knot]).clamp(0.0, 1.0) * unit as f64).round() as u64
+        };
+        let knots: Vec<(u64, u64)> =
+            self.knots.iter().enumerate().map(|(knot, &size)| (size, integer(knot))).collect();
+        let curve = Prices::new(capacity, knots.clone(), unit);
+        let prices: Vec<u64> =
+            self.demand.sizes.iter().map(|&size| curve.price(size, capacity)).collect();
+        // A free piece matters only in that it makes an excluded bin into one that is not.
+        let keeps_free = !self.knapsack.excluded.is_empty();
+        budget.spend(
+            self.knapsack.load(&self.demand, &prices, |class| keeps_free || prices[class] > 0),
+        );
+
+        let mut effort = 100;
+        let (bin_price, is_cut_off) = loop {
+            let pricing = self.knapsack.dear_patterns(unit, effort);
+            budget.spend(pricing.work);
+            let stride = pricing.patterns.len().div_ceil(4 * ROWS_PER_ROUND).max(1);
+            let cut_off = pricing
+                .patterns
+                .into_iter()
+                .step_by(stride)
+                .map(|pattern| self.add_pattern(pattern))
+                .filter(|&patterns| patterns)
+                .count();
+            if cut_off > 0
+                || pricing.is_exact
+                || effort * self.knapsack.entries.len() as u64 > 2_000_000
+            {
+                break (pricing.bin_price, cut_off > 0);
+            }
+            effort *= 16;
+        };
+        Checked {
+            curve: Prices::new(capacity, knots, bin_price),
+            classes: ClassPrices { prices, bin_price },
+            point,
+            is_cut_off,
+        }
+    }
+
+    /// The patterns that cost within `slack` of a bin at the LP's point.
+    pub fn patterns_within(&self, slack: f64) -> Vec<ClassPattern> {
+        let tight = self
+            .patterns
+            .iter()
+            .filter(|(_, row)| self.lp.rows[*row].excess(&self.lp.point) > -slack);
+        tight.map(|(pattern, _)| pattern.clone()).collect()
+    }
+
+    /// The patterns that the variables' upper bounds stand for.
+    pub fn single_size_patterns(&self) -> impl Iterator<Item = ClassPattern> + '_ {
+        self.demand.classes().map(|class| self.alone(class))
+    }
+}
+
+/// About `count` knots for a demand: at quantiles of `typical`, at even steps, and on both sides
+/// of a half, a third and a quarter of a bin, where good prices jump. All its sizes if they are few.
+pub(crate) fn choose_knots(demand: &Demand, typical: &[u64], count: usize) -> Vec<u64> {
+    let sizes: Vec<u64> = demand.classes().rev().map(|class| demand.sizes[class]).collect();
+    let (Some(&smallest), Some(&largest)) = (sizes.first(), sizes.last()) else { return sizes };
+    if sizes.len() <= count {
+        return sizes;
+    }
+    let mut typical = typical.to_vec();
+    typical.sort_unstable();
+    let steps = (count / 2).max(1);
+    let quantiles =
+        (0..steps).filter_map(|step| typical.get(step * typical.len() / steps).copied());
+    let even = (0..=steps).map(|step| {
+        smallest + (u128::from(largest - smallest) * step as u128 / steps as u128) as u64
+    });
+    let mut positions: Vec<usize> =
+        quantiles.chain(even).map(|size| sizes.partition_point(|&other| other < size)).collect();
+    for parts in 2..=4 {
+        let above = sizes.partition_point(|&size| size <= demand.capacity / parts);
+        positions.extend([above.saturating_sub(1), above]);
+    }
+    let mut knots: Vec<u64> =
+        positions.into_iter().map(|position| sizes[position.min(sizes.len() - 1)]).collect();
+    knots.sort_unstable();
+    knots.dedup();
+    knots
+}

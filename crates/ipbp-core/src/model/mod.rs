@@ -1,0 +1,7 @@
+//! Problems, plans, certificates and outcomes: plain data.
+
+pub(crate) mod cut_list;
+pub(crate) mod no_plan;
+pub(crate) mod outcome;
+pub(crate) mod plan;
+pub(crate) mod problem;

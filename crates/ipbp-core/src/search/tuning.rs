@@ -1,0 +1,29 @@
+//! The weights by which the path searches count work, in the packer's units of roughly a nanosecond.
+//!
+//! They keep two searches that share a round about equally long on a release build. None of them
+//! decides a fit or a bound, and `cargo xtask regress` shows whether a change finds worse plans.
+
+/// Pricing a corridor's arcs and finding a shortest path: a fixed part, and one for each arc.
+pub(crate) const SEARCH_START: u64 = 2000;
+pub(crate) const SEARCH_PER_ARC: u64 = 50;
+
+/// The first round, for each arc of the path: enough for the local search to settle an easy one.
+pub(crate) const FIRST_ROUND_PER_ARC: u64 = 10_000;
+pub(crate) const LONGEST_ROUND: u64 = 8_000_000;
+
+/// Packing the first path gets the less of these, so it never costs more than finding the corridor.
+pub(crate) const REPACKING_PER_PATH_ARC: u64 = 30_000;
+pub(crate) const REPACKING_PER_NETWORK_ARC: u64 = 10;
+
+/// The packer's first allowance for a path of the complete search.
+pub(crate) const FIRST_PACKING_WORK: u64 = 2_000_000;
+
+/// Where the last LP came nowhere near another bin, the next waits this many rounds, doubled for
+/// each finer level.
+pub(crate) const ROUNDS_BEFORE_FINER_LP: u64 = 20;
+
+/// Bins by which an LP's value may be off. It only ends an LP early.
+pub(crate) const LP_TOLERANCE: f64 = 1e-6;
+
+/// An LP that cannot prove another bin ends once it is within this many bins of its optimum.
+pub(crate) const GOOD_GUIDE: f64 = 0.03;
