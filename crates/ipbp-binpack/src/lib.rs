@@ -5,18 +5,23 @@ mod bounds;
 mod exact;
 mod heuristics;
 mod lp;
+mod mix;
 mod model;
+mod polish;
 mod rounds;
 mod solver;
+mod stock;
 #[cfg(test)]
 mod tests;
 
 pub use aptas::{Approximation, aptas};
 pub use bounds::fekete_schepers::lower_bound;
+pub use exact::engine::StopReason;
 pub use heuristics::ffd::first_fit_decreasing;
-pub use model::instance::{Error, Instance, MAX_INVERSE_EPSILON, Packing, Pattern};
+pub use model::instance::{Error, Instance, MAX_COST, MAX_INVERSE_EPSILON, Packing, Pattern};
 pub use model::prices::{Bound, Prices};
-pub use solver::{Fit, Solution, Solver, StopReason};
+pub use model::stock::{BinType, StockInstance};
+pub use solver::{Fit, Solution, Solver, StockSolution};
 
 /// Parts for building a solver that also chooses which items to pack.
 pub mod parts {
@@ -27,5 +32,11 @@ pub mod parts {
 /// What `ipbp-core` shares with this crate. It is no part of the API, and changes with any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::lp::stock_lp::{Proof, Selection, Setting, StockLp};
+    pub use crate::mix::covering::{NEVER, certified_bound};
+    pub use crate::mix::queue::{Candidate, MixQueue};
+    pub use crate::model::budget::Budget;
+    pub use crate::model::inequality::Inequality;
+    pub use crate::model::stock::{TypePicker, is_dominated};
     pub use crate::rounds::{Rounds, Turn};
 }

@@ -1,33 +1,18 @@
-//! The anytime exact packer.
-//!
-//! After the cheap steps, a local search and a prover work in [rounds](crate::rounds).
+//! The anytime exact packer: its settings and its results.
 
 use std::fmt;
 
-use crate::bounds::fekete_schepers::best_prices;
-use crate::bounds::reduce::reduce;
-use crate::exact::prover::Prover;
+use crate::exact::cover::Verdict;
+use crate::exact::engine::{Engine, StopReason};
 use crate::exact::standing::Standing;
-use crate::heuristics::ffd::ffd;
-use crate::heuristics::local_search::LocalSearch;
+use crate::mix::covering::NEVER;
 use crate::model::budget::{Budget, Stop};
-use crate::model::demand::Demand;
 use crate::model::instance::{Instance, Packing};
-use crate::model::prices::{Bound, ClassPrices};
-use crate::model::tuning::work;
-use crate::rounds::{Rounds, Turn};
-
-/// Why the packer returned.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum StopReason {
-    /// The packing meets the bound.
-    Optimal,
-    /// The caller's stop rule or work limit ended it.
-    Stopped,
-    /// It could go no further within its memory limit.
-    MemoryLimit,
-}
+use crate::model::prices::{Bound, Prices};
+use crate::model::stock::{Assigned, BinType, StockInstance};
+use crate::polish::polish;
+use crate::stock::fit::fit;
+use crate::stock::search::cheapest_packing;
 
 /// A packing, and how far from optimal it can be.
 #[derive(Clone, Debug)]
@@ -60,6 +45,61 @@ impl Solution {
     }
 }
 
+/// The cheapest packing into a stock that was found, and how far from optimal it can be.
+#[derive(Clone, Debug)]
+pub struct StockSolution {
+    packing: Option<Packing>,
+    cost: Option<u128>,
+    lower_bound: Option<u128>,
+    certified_bound: Option<u128>,
+    prices: Prices,
+    worths: Vec<u64>,
+    work: u64,
+    stop_reason: StopReason,
+}
+
+impl StockSolution {
+    /// The best packing. `None` if the stock is too small, or if none was found before a stop.
+    pub fn packing(&self) -> Option<&Packing> {
+        self.packing.as_ref()
+    }
+
+    /// The cost of its bins.
+    pub fn cost(&self) -> Option<u128> {
+        self.cost
+    }
+
+    /// No packing costs less. `None` if it is proved that there is no packing at all.
+    pub fn lower_bound(&self) -> Option<u128> {
+        self.lower_bound
+    }
+
+    /// The part of the lower bound that [`Self::prices`] prove. The rest took a search.
+    pub fn certified_bound(&self) -> Option<u128> {
+        self.certified_bound
+    }
+
+    /// A price for each size in a bin of the largest type, and what the contents of a bin of each
+    /// type are worth at most. No bins that cost less than the certified bound are worth all the items.
+    pub fn prices(&self) -> (&Prices, &[u64]) {
+        (&self.prices, &self.worths)
+    }
+
+    /// The work that the search took, in the units of [`Solver::work_limit`].
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// Why the packer returned. `Optimal` also stands for a proof that there is no packing.
+    pub fn stop_reason(&self) -> StopReason {
+        self.stop_reason
+    }
+}
+
+fn typed_packing(items: &Instance, assigned: &Assigned) -> Packing {
+    items.typed_packing(assigned.lots.iter().map(|lot| (&lot.pattern, lot.repeat, lot.bin_type)))
+}
+
 /// The answer to "do these fit in k bins?".
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Fit {
@@ -84,24 +124,24 @@ pub enum Fit {
 #[derive(Clone, Copy)]
 #[must_use]
 pub struct Solver<'a> {
-    seed: u64,
-    threads: usize,
-    work_limit: u64,
-    memory_limit: usize,
-    stop: Stop<'a>,
-    progress: &'a (dyn Fn(u64, u64) + Sync),
+    engine: Engine<'a>,
+    polishes: bool,
+    /// Ends the search, and leaves the polish to go on.
+    stop_search: Stop<'a>,
 }
 
 impl Default for Solver<'_> {
     fn default() -> Self {
-        Self {
+        let engine = Engine {
             seed: 0,
             threads: 1,
             work_limit: u64::MAX,
             memory_limit: 1 << 30,
+            searches_locally: true,
             stop: &|| false,
             progress: &|_, _| (),
-        }
+        };
+        Self { engine, polishes: false, stop_search: &|| false }
     }
 }
 
@@ -113,41 +153,118 @@ impl<'a> Solver<'a> {
 
     /// The seed of the local search.
     pub fn seed(self, seed: u64) -> Self {
-        Self { seed, ..self }
+        Self { engine: Engine { seed, ..self.engine }, ..self }
     }
 
     /// How many threads it may use; it has work for two. A run that is not stopped gives the
     /// same packing with any number.
     pub fn threads(self, threads: usize) -> Self {
-        Self { threads, ..self }
+        Self { engine: Engine { threads, ..self.engine }, ..self }
     }
 
     /// Stops after about this much work, in units of roughly a nanosecond. Unlike a clock, this
     /// stops every run at the same point.
     pub fn work_limit(self, work_limit: u64) -> Self {
-        Self { work_limit, ..self }
+        Self { engine: Engine { work_limit, ..self.engine }, ..self }
     }
 
     /// The bytes that the complete search may take for its open nodes.
     pub fn memory_limit(self, memory_limit: usize) -> Self {
-        Self { memory_limit, ..self }
+        Self { engine: Engine { memory_limit, ..self.engine }, ..self }
     }
 
     /// Stops soon after `stop` returns true. It is called often, from any of the threads.
     pub fn stop_when(self, stop: &'a (dyn Fn() -> bool + Sync)) -> Self {
-        Self { stop, ..self }
+        Self { engine: Engine { stop, ..self.engine }, ..self }
     }
 
-    /// Calls `progress` now and then with the bins and the lower bound so far.
+    /// Calls `progress` now and then with the bins, or their cost, and the lower bound so far.
     pub fn on_progress(self, progress: &'a (dyn Fn(u64, u64) + Sync)) -> Self {
-        Self { progress, ..self }
+        Self { engine: Engine { progress, ..self.engine }, ..self }
+    }
+
+    /// Whether to spend a bounded amount of work on fewer patterns and one long offcut, at no more
+    /// cost. It is off by default.
+    pub fn polish(self, polishes: bool) -> Self {
+        Self { polishes, ..self }
+    }
+
+    /// Ends the search soon after `stop` returns true. Unlike [`Self::stop_when`], it lets the polish finish.
+    pub fn stop_search_when(self, stop: &'a (dyn Fn() -> bool + Sync)) -> Self {
+        Self { stop_search: stop, ..self }
+    }
+
+    fn search<T>(&self, search: impl FnOnce(&Engine<'_>) -> T) -> T {
+        search(&Engine { stop: &|| (self.engine.stop)() || (self.stop_search)(), ..self.engine })
+    }
+
+    /// Decides whether the items fit the whole stock, within the work limit. Also returns the work.
+    #[doc(hidden)]
+    pub fn fits_stock(&self, instance: &StockInstance) -> (Fit, u64) {
+        let StockInstance { items, types } = instance;
+        let mix: Vec<u64> = types.iter().map(BinType::available).collect();
+        let mut budget = Budget::new(u64::MAX, self.engine.stop);
+        let fit = match fit(
+            &self.engine,
+            types,
+            &items.demand,
+            &mix,
+            self.engine.work_limit,
+            &mut budget,
+        ) {
+            Verdict::Packed(packed) => Fit::Yes(items.packing(&packed)),
+            Verdict::Refuted => Fit::No,
+            Verdict::Undecided => Fit::Unknown,
+        };
+        (fit, budget.spent)
+    }
+
+    /// Packs into the cheapest bins of a stock. Whenever it stops, it has a proved bound.
+    ///
+    /// ```
+    /// use ipbp_binpack::{BinType, Solver, StockInstance};
+    ///
+    /// let stock = [BinType::new(6000, 10), BinType::new(4000, 6), BinType::new(2600, 0).limited_to(1)];
+    /// let solution = Solver::new().solve_stock(&StockInstance::new(stock, [(3500, 2), (2500, 2)])?);
+    /// assert_eq!((solution.cost(), solution.lower_bound()), (Some(16), Some(16)));
+    /// # Ok::<(), ipbp_binpack::Error>(())
+    /// ```
+    pub fn solve_stock(&self, instance: &StockInstance) -> StockSolution {
+        let StockInstance { items, types } = instance;
+        let found = self.search(|engine| cheapest_packing(engine, types, &items.demand));
+        let finite = |cost: u128| Some(cost).filter(|&cost| cost != NEVER);
+        let best = found.best.map(|best| self.polished(types, items, best));
+        StockSolution {
+            cost: best.as_ref().map(|best| best.cost),
+            packing: best.map(|best| typed_packing(items, &best)),
+            lower_bound: finite(found.lower),
+            certified_bound: finite(found.certified_bound),
+            prices: found.proof.prices,
+            worths: found.proof.inequality.worths,
+            stop_reason: found.stop_reason,
+            work: found.work,
+        }
+    }
+
+    fn polished(&self, types: &[BinType], items: &Instance, best: Assigned) -> Assigned {
+        if self.polishes { polish(&self.engine, types, &items.demand, best) } else { best }
     }
 
     /// Packs into as few bins as it can. Whenever it stops, it has a packing and a proved bound.
     pub fn solve(&self, instance: &Instance) -> Solution {
-        let (standing, stop_reason) = self.search(&instance.demand, None);
+        let (standing, stop_reason) = self.search(|engine| engine.search(&instance.demand, None));
+        let packed = standing.best.merged();
+        let types = [BinType::new(instance.capacity(), 1)];
+        let packing = match self
+            .polishes
+            .then(|| Assigned::new(&types, &instance.demand, packed.clone()))
+            .flatten()
+        {
+            Some(best) => typed_packing(instance, &self.polished(&types, instance, best)),
+            None => instance.packing(&packed),
+        };
         Solution {
-            packing: instance.packing(&standing.best.merged()),
+            packing,
             lower_bound: standing.lower,
             certified: standing.certified,
             stop_reason,
@@ -161,7 +278,7 @@ impl<'a> Solver<'a> {
 
     /// The same, with the work that it took in the units of [`Self::work_limit`].
     pub fn fits_with_work(&self, instance: &Instance, bins: u64) -> (Fit, u64) {
-        let (standing, _) = self.search(&instance.demand, Some(bins));
+        let (standing, _) = self.search(|engine| engine.search(&instance.demand, Some(bins)));
         let fit = match &standing {
             Standing { best, .. } if best.bins <= bins => Fit::Yes(instance.packing(best)),
             Standing { lower, .. } if *lower > bins => Fit::No,
@@ -169,93 +286,15 @@ impl<'a> Solver<'a> {
         };
         (fit, standing.work)
     }
-
-    fn search(&self, demand: &Demand, goal: Option<u64>) -> (Standing, StopReason) {
-        let best = ffd(demand);
-        let prices = match goal {
-            Some(bins) if best.bins <= bins => ClassPrices::volume(demand),
-            _ => best_prices(demand, goal.map_or(best.bins, |bins| bins + 1)),
-        };
-        let certified = prices.bound(demand);
-        let mut standing = Standing {
-            best,
-            lower: certified.bins,
-            certified,
-            goal,
-            work: work::GREEDY_START + work::GREEDY_PER_CLASS * demand.sizes.len() as u64,
-        };
-        let gave_up =
-            (!standing.is_settled()).then(|| self.improve(demand, prices, &mut standing)).flatten();
-        (standing, gave_up.unwrap_or(StopReason::Optimal))
-    }
-
-    /// Returns a reason if it has to give up.
-    fn improve(
-        &self,
-        demand: &Demand,
-        prices: ClassPrices,
-        standing: &mut Standing,
-    ) -> Option<StopReason> {
-        let reduced = reduce(demand);
-        let (fixed, rest) = &reduced;
-        let greedy = ffd(rest);
-        let mut local = LocalSearch::new(rest, &greedy, self.seed);
-        standing.offer_packing(Some(fixed.clone().joined(greedy)));
-        let mut prover = Prover::new(demand, &reduced, prices, self.seed, self.memory_limit);
-
-        let head_start = work::HEAD_START_PER_PIECE.saturating_mul(rest.pieces());
-        let mut rounds = Rounds {
-            work: head_start.clamp(10_000, work::LONGEST_ROUND),
-            longest: work::LONGEST_ROUND,
-            growth: 100,
-            is_parallel: false,
-            stop: self.stop,
-        };
-        let mut is_head_start = true;
-        while !standing.is_settled() {
-            (self.progress)(standing.best.bins, standing.lower);
-            if standing.work >= self.work_limit || (self.stop)() {
-                return Some(StopReason::Stopped);
-            }
-            if prover.is_out_of_memory && local.is_none() {
-                return Some(StopReason::MemoryLimit);
-            }
-            let best_bins = standing.best.bins;
-            let enough = standing.enough();
-            let search_locally = |turn: Turn<'_>| {
-                let mut budget = Budget::new(turn.work, turn.stop);
-                let below = best_bins - fixed.bins;
-                let found =
-                    local.as_mut()?.run(below, enough.saturating_sub(fixed.bins), &mut budget)?;
-                turn.end_round_if(fixed.bins + found.bins <= enough);
-                Some(fixed.clone().joined(found))
-            };
-            let prove = |turn: Turn<'_>| {
-                let work = if is_head_start { 0 } else { turn.work };
-                prover.run(standing, &mut Budget::new(work, turn.stop));
-                turn.end_round_if(
-                    standing.lower >= best_bins || standing.lower > standing.enough(),
-                );
-                standing.work += turn.work + work;
-            };
-            let (found, ()) = rounds.play(search_locally, prove);
-            if let Some(found) = found.filter(|found| found.bins <= standing.best.bins) {
-                standing.best = found;
-            }
-            is_head_start = false;
-            rounds.is_parallel = self.threads > 1;
-        }
-        None
-    }
 }
 
 impl fmt::Debug for Solver<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Solver")
-            .field("seed", &self.seed)
-            .field("threads", &self.threads)
-            .field("work_limit", &self.work_limit)
-            .field("memory_limit", &self.memory_limit)
+            .field("seed", &self.engine.seed)
+            .field("threads", &self.engine.threads)
+            .field("work_limit", &self.engine.work_limit)
+            .field("memory_limit", &self.engine.memory_limit)
             .finish_non_exhaustive()
     }
 }

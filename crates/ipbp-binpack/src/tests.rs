@@ -56,11 +56,11 @@ fn the_knapsack_is_exact_given_effort_and_an_upper_bound_without() {
         let mut knapsack = Knapsack::default();
         knapsack.load(&demand, &prices, |_| true);
         assert_eq!(
-            knapsack.dear_patterns(0, u64::MAX).bin_price,
+            knapsack.dear_patterns(demand.capacity, 0, u64::MAX).bin_price,
             dearest,
             "{demand:?} at {prices:?}"
         );
-        assert!(knapsack.dear_patterns(0, 2).bin_price >= dearest);
+        assert!(knapsack.dear_patterns(demand.capacity, 0, 2).bin_price >= dearest);
     }
 }
 

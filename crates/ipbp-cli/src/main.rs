@@ -21,6 +21,7 @@ fn main() -> ExitCode {
     let result = match &cli.command {
         Command::Solve(args) => commands::solve(args),
         Command::Pack(args) => commands::pack(args),
+        Command::Tradeoff(args) => commands::tradeoff(args),
         Command::Verify(args) => commands::verify(args),
         Command::Batch(args) => commands::batch(args),
         Command::Completions { shell } => commands::completions(*shell),

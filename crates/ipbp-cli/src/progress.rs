@@ -34,6 +34,9 @@ pub fn is_interrupted() -> bool {
 }
 
 fn status_line(progress: Progress, elapsed: Duration) -> String {
+    if let Some([cost, bound]) = progress.costs {
+        return format!("cost {cost}, at least {bound}, {:.0} s", elapsed.as_secs_f64().floor());
+    }
     let line = format!(
         "{}, at least {}, {:.0} s",
         count_of(progress.bins, "bin"),

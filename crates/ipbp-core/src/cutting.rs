@@ -186,20 +186,17 @@ fn run_packer(
             let progress = |bins, bound| {
                 (control.progress)(Progress::new(whole_bins + bins, whole_bins + bound))
             };
-            let solver = ipbp_binpack::Solver::new()
-                .seed(control.seed)
-                .threads(control.own_threads())
-                .memory_limit(control.memory_limit);
-            let solution = solver.stop_when(&stop).on_progress(&progress).solve(instance);
+            let search = control.before_polish();
+            let stop_search = || search.should_stop();
+            let solver =
+                control.packer(&stop).threads(control.own_threads()).polish(control.polishes);
+            let solution =
+                solver.stop_search_when(&stop_search).on_progress(&progress).solve(instance);
             Packed {
                 packing: solution.packing().clone(),
                 lower_bound: solution.lower_bound(),
                 certified: solution.certified().clone(),
-                stop_reason: match solution.stop_reason() {
-                    ipbp_binpack::StopReason::Optimal => StopReason::Optimal,
-                    ipbp_binpack::StopReason::MemoryLimit => StopReason::MemoryLimit,
-                    _ => control.reason(),
-                },
+                stop_reason: search.packer_reason(solution.stop_reason()),
                 guarantee: Guarantee::FirstFitDecreasing,
             }
         }

@@ -3,6 +3,7 @@
 mod cutting;
 mod exact;
 mod explain;
+mod jobs;
 mod model;
 mod paper;
 mod search;
@@ -15,6 +16,11 @@ pub use ipbp_graph::{
     BuildError, Column, Network, NetworkBuilder, NodeId, NumberError, Quantity, Step,
 };
 pub use model::cut_list::{Cut, CutList, Order, Pattern};
+pub use model::job::{JobProblem, Joints, Route, StockRow, Wanted};
+pub use model::job_plan::{
+    Argument, JobBin, JobOutcome, JobPiece, JobPlan, JobSolution, MaterialProof, Obstacle,
+    Valuation,
+};
 pub use model::no_plan::NoPlan;
 pub use model::outcome::{Event, Fate, Group, Guarantee, Outcome, Solution, StopReason};
 pub use model::plan::{Certificate, Piece, Plan, PriceStep};

@@ -6,7 +6,8 @@ use std::time::{Duration, Instant};
 use ipbp_binpack::MAX_INVERSE_EPSILON;
 use ipbp_graph::Rounding;
 
-use crate::exact::exact;
+use crate::exact::polish::polish;
+use crate::exact::turns::exact;
 use crate::explain::{list_candidates, list_choices};
 use crate::model::outcome::{Guarantee, Outcome, Solution, StopReason};
 use crate::model::plan::Plan;
@@ -76,6 +77,7 @@ impl Default for Solver<'_> {
             seed: 0,
             is_parallel: true,
             explains: false,
+            polishes: true,
         };
         Self { time_limit: None, control }
     }
@@ -136,10 +138,26 @@ impl<'a> Solver<'a> {
         self
     }
 
+    /// Whether the exact solver chooses among equally cheap plans, with a bounded amount of work.
+    /// It then prefers shorter routes and fewer changes of bin, or fewer patterns and one long
+    /// offcut. The default is true.
+    pub fn polish(mut self, polishes: bool) -> Self {
+        self.control.polishes = polishes;
+        self
+    }
+
+    /// The same settings with the limits of a run that is under way.
+    pub(crate) fn within(control: &Control<'a>) -> Self {
+        Self { time_limit: None, control: *control }
+    }
+
     /// Starts the clock.
     pub(crate) fn start(&self) -> Control<'a> {
         Control {
-            deadline: self.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
+            deadline: self
+                .time_limit
+                .and_then(|limit| Instant::now().checked_add(limit))
+                .or(self.control.deadline),
             ..self.control
         }
     }
@@ -194,7 +212,8 @@ fn attempt(
             Rounding::Up => Outcome::Unknown,
         }));
     };
-    let mut run = Run::new(&measure, control, &first);
+    let search = if algorithm == Algorithm::Auto { control.before_polish() } else { *control };
+    let mut run = Run::new(&measure, &search, &first);
     let mut tally = Tally::default();
     let ending = match algorithm {
         Algorithm::Auto => exact(&mut run, first.lightest.take()),
@@ -204,6 +223,10 @@ fn attempt(
         Algorithm::Aptas(k) => aptas(&mut run, k, Enumeration::Pruned, &mut tally),
         Algorithm::AptasAsPrinted(k) => aptas(&mut run, k, Enumeration::AsPrinted, &mut tally),
     };
+    run.control = control;
+    if algorithm == Algorithm::Auto && control.polishes {
+        polish(&mut run, &first.shortest);
+    }
     match algorithm {
         _ if !control.explains => {}
         Algorithm::Auto | Algorithm::ThreeHalves => {
@@ -219,6 +242,8 @@ fn attempt(
         stop_reason: stop_reason(&plan, ending.err()),
         guarantee: guarantee(algorithm, &plan, ending.is_ok() && !tally.has_doubt),
         shortest_path_bins: first.shortest.bin_count,
+        shortest_length: problem
+            .length_of(first.shortest.arcs.iter().map(|&arc| problem.network.arc_index(arc))),
         is_rounded: !measure.is_exact,
         events: run.events,
         plan,

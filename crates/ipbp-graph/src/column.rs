@@ -92,6 +92,20 @@ impl Column {
         value.to_literal().map(|literal| self.push_literal(literal))
     }
 
+    /// The sum of the values at these positions.
+    #[doc(hidden)]
+    pub fn sum(&self, positions: impl IntoIterator<Item = usize>) -> Quantity {
+        let positions = positions.into_iter();
+        let Values::Ticks { ticks, denominator, .. } = &self.values else {
+            return positions.filter_map(|position| self.get(position)).sum();
+        };
+        let sum = positions
+            .filter_map(|position| ticks.get(position))
+            .map(|&tick| u128::from(tick))
+            .sum();
+        Quantity::from_wide(sum).checked_div(&(*denominator).into()).unwrap_or_default()
+    }
+
     pub(crate) fn literal(&self, index: usize) -> Option<Literal> {
         match &self.values {
             Values::Ticks { ticks, denominator, .. } => {

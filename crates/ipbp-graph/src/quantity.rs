@@ -87,6 +87,18 @@ impl Quantity {
         self.floor()?.checked_add(u64::from(!self.is_integer()))
     }
 
+    /// Rounded up, if that fits 128 bits.
+    #[doc(hidden)]
+    pub fn ceil_wide(&self) -> Option<u128> {
+        self.0.ceil().to_integer().to_u128()
+    }
+
+    /// A whole number of up to 128 bits.
+    #[doc(hidden)]
+    pub fn from_wide(value: u128) -> Self {
+        Self(BigUint::from(value).into())
+    }
+
     /// The smallest whole number that makes each of `values` whole when multiplied by it.
     pub fn common_denominator<'a>(values: impl IntoIterator<Item = &'a Self>) -> Self {
         let lcm = values.into_iter().fold(BigUint::one(), |lcm, value| lcm.lcm(value.0.denom()));

@@ -126,12 +126,12 @@ fn graphml_has_defaults_labels_shapes_and_mixed_directions() {
 }
 
 #[test]
-fn geojson_lines_join_at_their_ends_and_are_measured_on_the_ellipsoid() {
+fn geojson_lines_are_measured_on_the_ellipsoid() {
     // A degree along the equator, and one of latitude north from it.
     let file = read("-", GEOJSON);
     assert_eq!(
         (arcs(&file).as_str(), file.network.arc_id(1)),
-        ("0,0>1,0 111319.491, 1,0>1,1 110574.389", Some("7"))
+        ("0,0>1,0 111319.491, 1,0>1,0.5 55287.152, 1,0.5>1,1 55287.237", Some("7"))
     );
     assert_notice(&file, "not lines");
     assert_refused(

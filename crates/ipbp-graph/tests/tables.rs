@@ -109,9 +109,9 @@ fn no_row_is_dropped_or_misread_in_silence() {
         Some(2),
         &["never closes"],
     );
-    assert_refused("net.csv", "from,to,length\na,b,1\nTotal,,1\n", Some(3), &["\"to\""]);
+    assert_refused("net.csv", "from,to,length\na,b,1\nDepot,,1\n", Some(3), &["\"to\""]);
     assert_refused("net.csv", "from,to,length,load\na,b,1,\n", Some(2), &["load is missing"]);
-    assert_refused("net.csv", "from,to,length\na,b,12 m\n", Some(2), &["12 m"]);
+    assert_refused("net.csv", "from,to,length\na,b,12 min\n", Some(2), &["12 min"]);
     assert_refused("net.csv", "from,to,length,Length\na,b,1,2\n", Some(1), &["could both be"]);
     assert_refused(
         "net.csv",

@@ -8,7 +8,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use same_file::Handle;
 
 use crate::error::{Error, Result, invalid};
-use crate::input::Source;
+use crate::source::Source;
 
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
@@ -104,6 +104,16 @@ impl Destination {
     /// Whether it is standard output, under any name.
     pub fn is_standard_output(&self) -> bool {
         matches!(self.place, Place::StandardOutput)
+    }
+
+    /// Whether writing to one would mix with, or replace, what is written to the other.
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        let full =
+            |path: &Path| Some(fs::canonicalize(folder_of(path)).ok()?.join(path.file_name()?));
+        match (&self.place, &other.place) {
+            (Place::File(own), Place::File(other)) => full(own) == full(other),
+            _ => self.is_standard_output() && other.is_standard_output(),
+        }
     }
 
     /// Writes what `content` gives. If that fails, a file keeps what it held.

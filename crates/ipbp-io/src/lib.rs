@@ -9,15 +9,16 @@ mod notice;
 mod options;
 mod plan;
 mod report;
+mod source;
 mod words;
 
 pub use check::{Verdict, verify};
 pub use destination::{Destination, discard_unfinished_files};
 pub use error::Error;
-pub use input::{Items, NetworkInput, Source};
+pub use input::{Items, NetworkInput};
 pub use ipbp_core::{Progress, Quantity, Solver};
 pub use ipbp_graph::{Measured, Unit};
-pub use job::{Answer, Batch, Job};
+pub use job::{Answer, Batch, Job, Tradeoff};
 pub use notice::{Notice, Topic};
 pub use options::{
     Algorithm, Allowance, Decimal, Enumeration, InputFormat, Options, Oversize, Reading,
@@ -25,5 +26,6 @@ pub use options::{
 };
 pub use plan::{PlanFile, Status};
 pub use report::Report;
+pub use source::Source;
 #[doc(hidden)]
 pub use words::{count_of, large_count, printable};

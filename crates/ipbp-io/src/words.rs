@@ -106,3 +106,22 @@ fn mixed(whole: u64, fraction: &str) -> String {
         _ => format!("{whole} {fraction}"),
     }
 }
+
+const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
+
+/// Spreadsheets run a cell that starts like a formula. A leading apostrophe keeps it text.
+pub fn inert(text: &str) -> String {
+    let is_number = text.strip_prefix('-').is_some_and(|digits| {
+        !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
+    });
+    if text.starts_with(FORMULA_STARTS) && !is_number {
+        format!("'{text}")
+    } else {
+        text.to_owned()
+    }
+}
+
+/// Undoes [`inert`].
+pub fn without_formula_guard(text: &str) -> &str {
+    text.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_STARTS)).unwrap_or(text)
+}

@@ -30,7 +30,6 @@ pub(crate) struct Knapsack {
     pub entries: Vec<Entry>,
     /// Patterns that [`Self::dear_patterns`] passes over.
     pub excluded: BTreeSet<ClassPattern>,
-    capacity: u64,
     /// A size shifted right by this is its cell.
     shift: u32,
     width: usize,
@@ -65,7 +64,6 @@ impl Knapsack {
         self.entries = demand.classes().filter(|&class| keep(class)).map(entry).collect();
         let rows = self.entries.len() + 1;
         let cells = (TABLE_ENTRIES / rows as u64).clamp(1, MOST_CELLS);
-        self.capacity = demand.capacity;
         self.shift = (0..64).find(|shift| demand.capacity >> shift <= cells).unwrap_or(63);
         self.width = (demand.capacity >> self.shift) as usize + 1;
         self.table.resize(rows * self.width, 0);
@@ -108,10 +106,11 @@ impl Knapsack {
         }
     }
 
-    /// Looks for patterns that cost more than `threshold`, with up to `nodes` steps for each leading class.
-    pub fn dear_patterns(&self, threshold: u64, nodes: u64) -> Pricing {
+    /// Looks for patterns that fit `room` and cost more than `threshold`, with up to `nodes` steps
+    /// for each leading class.
+    pub fn dear_patterns(&self, room: u64, threshold: u64, nodes: u64) -> Pricing {
         let (mut bin_price, mut found, mut work, mut is_exact) = (threshold, Vec::new(), 0, true);
-        for (position, entry) in self.entries.iter().enumerate() {
+        for (position, entry) in self.entries.iter().enumerate().skip(self.first_fitting(0, room)) {
             // With an exact table the search runs straight to its answer.
             let nodes = if self.shift == 0 { u64::MAX } else { nodes };
             let mut search = BranchAndBound {
@@ -121,19 +120,18 @@ impl Knapsack {
                 best_price: threshold,
                 nodes,
             };
-            let ceiling =
-                entry.price.saturating_add(self.ceiling(position, self.capacity - entry.size));
+            let ceiling = entry.price.saturating_add(self.ceiling(position, room - entry.size));
             if self.shift == 0 && self.excluded.is_empty() {
-                search.best_price = threshold.max(self.best_led_by(position) - 1);
+                search.best_price = threshold.max(self.best_led_by(position, room) - 1);
             }
-            search.take(position, self.capacity, 0);
+            search.take(position, room, 0);
             work += tuning::work::KNAPSACK_NODE * (nodes - search.nodes);
             let is_complete = search.nodes > 0;
             is_exact &= is_complete;
             bin_price = bin_price.max(if is_complete {
                 search.best_price
             } else {
-                ceiling.min(self.ceiling(position, self.capacity))
+                ceiling.min(self.ceiling(position, room))
             });
             if !search.best.is_empty() {
                 found.push((std::cmp::Reverse(search.best_price), search.best));
@@ -149,14 +147,14 @@ impl Knapsack {
     }
 
     /// The best price of a pattern whose largest piece is this entry, and at least 1.
-    fn best_led_by(&self, position: usize) -> u64 {
+    fn best_led_by(&self, position: usize, room: u64) -> u64 {
         let Entry { size, price, count, .. } = self.entries[position];
         let with = |count: u64| {
             price
                 .saturating_mul(count)
-                .saturating_add(self.ceiling(position + 1, self.capacity - count * size))
+                .saturating_add(self.ceiling(position + 1, room - count * size))
         };
-        (1..=count).map(with).fold(1, u64::max)
+        (1..=count.min(room / size)).map(with).fold(1, u64::max)
     }
 }
 

@@ -3,5 +3,6 @@
 pub(crate) mod bin_completion;
 pub(crate) mod completions;
 pub(crate) mod cover;
+pub(crate) mod engine;
 pub(crate) mod prover;
 pub(crate) mod standing;

@@ -38,7 +38,7 @@ pub(crate) fn ffd(demand: &Demand) -> ClassPacking {
 }
 
 /// What first fit puts into `room` from the classes from `start` on.
-fn fill(residual: &mut ResidualDemand, mut start: usize, mut room: u64) -> ClassPattern {
+pub(crate) fn fill(residual: &mut ResidualDemand, mut start: usize, mut room: u64) -> ClassPattern {
     let mut pattern = ClassPattern::new();
     while let Some(class) = residual.largest_within(start, room) {
         let size = residual.demand.sizes[class];

@@ -42,6 +42,32 @@ impl LocalSearch {
         })
     }
 
+    /// Aims for the bins of a mix, given as `(size, count)`. `None` if there are too many pieces.
+    pub fn for_mix(demand: &Demand, bins: &[(u64, u64)], seed: u64) -> Option<Self> {
+        let pieces = Some(demand.pieces()).filter(|&pieces| pieces <= MOST_PIECES)?;
+        let sizes =
+            bins.iter().flat_map(|&(size, count)| std::iter::repeat_n(size, count as usize));
+        let each = demand.classes().flat_map(|class| {
+            std::iter::repeat_n((class, demand.sizes[class]), demand.counts[class] as usize)
+        });
+        let repacker = Repacker::for_mix(sizes.collect(), each.collect(), seed);
+        Some(Self { repacker, phase: 0, steps_left: 100 + 2 * pieces, pieces })
+    }
+
+    /// A packing into the bins that it aims for, if the budget finds one.
+    pub fn fit(&mut self, budget: &mut Budget<'_>) -> Option<ClassPacking> {
+        let mut found = self.repacker.packing();
+        let mut counted = 0;
+        while found.is_none() && !budget.is_over() {
+            while found.is_none() && self.repacker.work() < counted + 20_000 {
+                found = self.step();
+            }
+            budget.spend(self.repacker.work() - counted);
+            counted = self.repacker.work();
+        }
+        found.map(class_packing)
+    }
+
     /// The best packing into fewer than `below` bins that the budget finds. It stops at `enough`.
     pub fn run(
         &mut self,
@@ -62,9 +88,7 @@ impl LocalSearch {
             }
             budget.spend(self.repacker.work() - start);
         }
-        let mut packed = ClassPacking::default();
-        best?.into_iter().for_each(|bin| packed.push(pattern_of(bin), 1));
-        Some(packed)
+        best.map(class_packing)
     }
 
     fn step(&mut self) -> Option<Vec<Vec<usize>>> {
@@ -78,4 +102,10 @@ impl LocalSearch {
         self.steps_left -= u64::from(!has_gained);
         self.repacker.packing()
     }
+}
+
+fn class_packing(bins: Vec<Vec<usize>>) -> ClassPacking {
+    let mut packed = ClassPacking::default();
+    bins.into_iter().for_each(|bin| packed.push(pattern_of(bin), 1));
+    packed
 }

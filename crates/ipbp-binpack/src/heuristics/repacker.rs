@@ -1,6 +1,7 @@
 //! A tabu search that fits pieces into a given number of bins.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
@@ -105,7 +106,8 @@ fn transfer(from: &mut Vec<WeightedPiece>, mut members: u32, to: &mut Vec<Weight
 pub struct Repacker {
     capacity: u64,
     bins: Vec<Bin>,
-    spare_bins: usize,
+    /// The sizes of the bins that are kept out of the search. One that is not there has size 0.
+    spare_bins: [u64; SPARE_BINS],
     loose: Vec<WeightedPiece>,
     /// Sets of loose pieces, ascending in both size and weight.
     offers: Vec<Choice>,
@@ -125,7 +127,7 @@ impl Repacker {
         let mut repacker = Self {
             capacity,
             bins: Vec::new(),
-            spare_bins: 0,
+            spare_bins: [0; SPARE_BINS],
             loose: Vec::new(),
             offers: Vec::new(),
             rng,
@@ -149,6 +151,33 @@ impl Repacker {
         repacker
     }
 
+    /// Starts from `(id, size)` pieces and bins of these sizes, and aims for just those bins.
+    #[doc(hidden)]
+    pub fn for_mix(mut sizes: Vec<u64>, mut pieces: Vec<(usize, u64)>, seed: u64) -> Self {
+        sizes.sort_unstable();
+        let no_bins: [[(usize, u64); 0]; 0] = [];
+        let mut repacker = Self::new(sizes.last().copied().unwrap_or(1), no_bins, seed);
+        // The largest bins are the spare ones, since they take the most kinds of loose pieces.
+        repacker.spare_bins = std::array::from_fn(|_| sizes.pop().unwrap_or(0));
+        repacker.bins = sizes.iter().map(|&free| Bin { free, ..Bin::default() }).collect();
+
+        // Best-fit decreasing.
+        let mut by_room: BTreeSet<(u64, usize)> = sizes.into_iter().zip(0..).collect();
+        pieces.sort_by_key(|&(_, size)| Reverse(size));
+        repacker.work += 150 * pieces.len() as u64;
+        for (id, size) in pieces {
+            repacker.add(id, size, repacker.plain_weight(size));
+            if let Some(&(free, bin)) = by_room.range((size, 0)..).next() {
+                by_room.remove(&(free, bin));
+                by_room.insert((free - size, bin));
+                repacker.bins[bin].free -= size;
+                repacker.bins[bin].pieces.extend(repacker.loose.pop());
+            }
+        }
+        repacker.reweigh(|_, plain| plain);
+        repacker
+    }
+
     /// A piece's share of a bin, tilted slightly so that one large piece outweighs two small ones.
     pub fn plain_weight(&self, size: u64) -> f32 {
         let share = size as f32 / self.capacity as f32;
@@ -158,15 +187,16 @@ impl Repacker {
     /// Sets the number of bins to aim for. If it falls, the emptiest bins' pieces become loose.
     pub fn aim_for(&mut self, bins: usize) {
         let bins = bins.min(self.bins.len() + self.loose.len() + SPARE_BINS);
-        self.spare_bins = SPARE_BINS.min(bins);
-        while self.bins.len() + self.spare_bins < bins {
+        let spare = SPARE_BINS.min(bins);
+        self.spare_bins = std::array::from_fn(|bin| if bin < spare { self.capacity } else { 0 });
+        while self.bins.len() + spare < bins {
             let mut bin = Bin { free: self.capacity, ..Bin::default() };
             bin.list_exits(&mut self.rng);
             self.bins.push(bin);
         }
         self.bins.sort_by_key(|bin| bin.free);
         self.work += 10 * self.bins.len() as u64;
-        self.loose.extend(self.bins.drain(bins - self.spare_bins..).flat_map(|bin| bin.pieces));
+        self.loose.extend(self.bins.drain(bins - spare..).flat_map(|bin| bin.pieces));
     }
 
     /// Adds a loose piece.
@@ -222,7 +252,7 @@ impl Repacker {
     /// The ids in each bin that is not empty, if all pieces now fit the bins aimed for.
     pub fn packing(&mut self) -> Option<Vec<Vec<usize>>> {
         let total: u128 = self.loose.iter().map(|piece| u128::from(piece.size)).sum();
-        if total > u128::from(self.capacity) * self.spare_bins as u128 {
+        if total > self.spare_bins.iter().map(|&size| u128::from(size)).sum() {
             return None;
         }
         self.loose.sort_by_key(|piece| Reverse(piece.size));
@@ -243,7 +273,7 @@ impl Repacker {
 
     /// Which spare bin each loose piece goes to, by a short depth-first search.
     fn split_loose(&mut self) -> Option<Vec<bool>> {
-        let mut free = [0, 1].map(|bin| if bin < self.spare_bins { self.capacity } else { 0 });
+        let mut free = self.spare_bins;
         let (mut sides, mut first_side) = (Vec::new(), 0);
         for _ in 0..500 + self.loose.len() {
             let Some(piece) = self.loose.get(sides.len()) else { return Some(sides) };

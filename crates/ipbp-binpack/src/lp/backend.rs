@@ -1,5 +1,6 @@
 //! The one place that runs microlp. Its results are proposals, and any of them may be missing.
 
+use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
@@ -105,6 +106,21 @@ impl RowLp {
     pub fn load_all_at_start(&mut self) {
         self.is_loaded.fill(true);
         (self.loaded, self.solution) = (self.rows.len(), None);
+    }
+
+    /// Changes variables and rows for the next solve, which starts from the rows that bind now.
+    pub fn edit(&mut self, change: impl FnOnce(&mut [LpVariable], &mut [Row])) {
+        if self.solution.take().is_some() {
+            self.unload_slack_rows();
+        }
+        change(&mut self.columns, &mut self.rows);
+    }
+
+    /// Puts these rows into the next solve.
+    pub fn keep_loaded(&mut self, rows: Range<usize>) {
+        self.is_loaded[rows].fill(true);
+        self.loaded = self.is_loaded.iter().filter(|&&is_loaded| is_loaded).count();
+        self.solution = None;
     }
 
     pub fn is_solved(&self) -> bool {

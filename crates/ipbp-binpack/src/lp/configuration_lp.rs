@@ -3,9 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
-use good_lp::{Expression, ProblemVariables, SolverModel, variable};
-
-use crate::lp::backend::solve_once;
+use crate::lp::frequencies::frequencies;
 use crate::lp::price_lp::{FINE_UNIT, PriceLp, SMOOTHING, choose_knots};
 use crate::model::budget::Budget;
 use crate::model::demand::{ClassPattern, Demand};
@@ -37,7 +35,7 @@ impl ConfigurationLp {
         Self::on(
             PriceLp::new(
                 demand.clone(),
-                choose_knots(demand, &sizes, knots),
+                choose_knots(demand, &sizes, knots, &[]),
                 &[],
                 ordered,
                 FINE_UNIT,
@@ -56,7 +54,7 @@ impl ConfigurationLp {
     ) -> Self {
         let mut model = PriceLp::new(
             demand.clone(),
-            choose_knots(demand, &[], MOST_CLASSES),
+            choose_knots(demand, &[], MOST_CLASSES, &[]),
             &[],
             true,
             FINE_UNIT,
@@ -151,44 +149,6 @@ impl ConfigurationLp {
             .into_iter()
             .chain(self.model.single_size_patterns())
             .collect();
-        frequencies(&self.model.demand, patterns, self.ordered, budget)
+        frequencies(&self.model.demand, patterns, &[], self.ordered, budget)
     }
-}
-
-/// A basic solution that covers the demand with the fewest of `patterns`, in fractions.
-pub(crate) fn frequencies(
-    demand: &Demand,
-    patterns: Vec<ClassPattern>,
-    may_substitute: bool,
-    budget: &mut Budget<'_>,
-) -> Option<Vec<(ClassPattern, f64)>> {
-    // microlp's tolerances are absolute, so very large counts are scaled down.
-    let scale = (demand.counts.iter().copied().max()? as f64 / 1000.0).max(1.0);
-    let mut variables = ProblemVariables::new();
-    let uses = variables.add_vector(variable().min(0), patterns.len());
-    let mut supply = vec![Expression::default(); demand.sizes.len()];
-    for (pattern, &used) in patterns.iter().zip(&uses) {
-        pattern.iter().for_each(|&(class, count)| supply[class].add_mul(count as f64, used));
-    }
-    let classes: Vec<usize> = demand.classes().collect();
-    for pair in classes.windows(2).filter(|_| may_substitute) {
-        let passed_down = variables.add(variable().min(0));
-        supply[pair[0]] -= passed_down;
-        supply[pair[1]] += passed_down;
-    }
-    let mut model = variables.minimise(uses.iter().sum::<Expression>()).using(good_lp::microlp);
-    for &class in &classes {
-        model.add_constraint(
-            std::mem::take(&mut supply[class]).geq(demand.counts[class] as f64 / scale),
-        );
-    }
-    let values = solve_once(model.as_inner().clone(), classes.len() + patterns.len() / 4, budget)?;
-    let mut used: Vec<(ClassPattern, f64)> = patterns
-        .into_iter()
-        .zip(values)
-        .map(|(pattern, value)| (pattern, value * scale))
-        .filter(|(_, value)| *value > tolerance::SOLVED)
-        .collect();
-    used.sort_by(|a, b| b.1.total_cmp(&a.1));
-    Some(used)
 }

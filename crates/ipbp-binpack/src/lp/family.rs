@@ -51,7 +51,7 @@ impl FamilyLp {
         }
         let typical: Vec<u64> =
             typical.iter().map(|&size| cell_of(size, capacity, demand.capacity)).collect();
-        let knots = choose_knots(&demand, &typical, knots);
+        let knots = choose_knots(&demand, &typical, knots, &[]);
         let (value, penalty) = (
             LpVariable { worth: 1.0, bounds: (0.0, 1e7) },
             LpVariable { worth: 0.0, bounds: (0.0, 1.0) },
@@ -124,12 +124,8 @@ impl fmt::Debug for FamilyLp {
 
 /// A set's items as classes of the model, whose sizes are on a grid over `capacity`.
 fn pieces(model: &PriceLp, capacity: u64, member: &Member) -> ClassPattern {
-    let Demand { sizes, capacity: cells, .. } = &model.demand;
-    let class_of = |&size: &u64| {
-        sizes
-            .binary_search_by_key(&Reverse(cell_of(size, capacity, *cells)), |&cell| Reverse(cell))
-            .ok()
-    };
+    let demand = &model.demand;
+    let class_of = |&size: &u64| demand.class_of(cell_of(size, capacity, demand.capacity));
     pattern_of(member.sizes.iter().filter_map(class_of))
 }
 

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use crate::lp::backend::{LpVariable, Row, RowLp};
-use crate::lp::configuration_lp::frequencies;
+use crate::lp::frequencies::frequencies;
 use crate::lp::price_lp::FINE_UNIT;
 use crate::model::budget::Budget;
 use crate::model::demand::{ClassPattern, Demand};
@@ -126,6 +126,7 @@ pub(crate) fn solve(
     let used = frequencies(
         demand,
         binding.iter().map(|&id| patterns[id].clone()).collect(),
+        &[],
         false,
         budget,
     )

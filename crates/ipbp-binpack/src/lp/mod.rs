@@ -3,5 +3,7 @@
 pub(crate) mod backend;
 pub(crate) mod configuration_lp;
 pub(crate) mod family;
+pub(crate) mod frequencies;
 pub(crate) mod list_lp;
 pub(crate) mod price_lp;
+pub(crate) mod stock_lp;

@@ -9,7 +9,7 @@ use std::ops::ControlFlow;
 use crate::bounds::knapsack::Knapsack;
 use crate::lp::backend::{LpVariable, Row, RowLp};
 use crate::model::budget::Budget;
-use crate::model::demand::{ClassPattern, Demand};
+use crate::model::demand::{ClassPattern, Demand, total};
 use crate::model::prices::{ClassPrices, Prices};
 use crate::model::tuning::tolerance;
 
@@ -32,6 +32,9 @@ pub(crate) struct PriceLp {
     /// The price that a knot's variable stands for at 1. It is less than a bin for tiny sizes,
     /// which keeps the coefficients of their rows moderate.
     scales: Vec<f64>,
+    /// The distinct sizes of the bins, ascending. The variables after the knots' are what a bin of
+    /// each is worth. If there are none, all bins are equal and worth 1.
+    pub levels: Vec<u64>,
     pub lp: RowLp,
     /// The best feasible point so far, which smoothing pulls the LP's points towards.
     pub stability_centre: Vec<f64>,
@@ -50,6 +53,8 @@ pub(crate) struct Checked {
     pub point: Vec<f64>,
     /// Whether a pattern was found that cuts off the LP's own point.
     pub is_cut_off: bool,
+    /// The most that the contents of a bin of each level are worth.
+    pub worths: Vec<u64>,
 }
 
 impl PriceLp {
@@ -78,6 +83,7 @@ impl PriceLp {
             demand,
             knots,
             scales,
+            levels: Vec::new(),
             lp,
             stability_centre: Vec::new(),
             patterns: Vec::new(),
@@ -153,7 +159,15 @@ impl PriceLp {
         if pattern.is_empty() || !self.known.insert(pattern.clone()) {
             return false;
         }
-        let row = Row { terms: self.terms(&pattern), limit: 1.0 };
+        let mut row = Row { terms: self.terms(&pattern), limit: 1.0 };
+        if !self.levels.is_empty() {
+            let load = total(&pattern, &self.demand.sizes);
+            row.terms.push((
+                self.knots.len() + self.levels.partition_point(|&level| level < load),
+                -1.0,
+            ));
+            row.limit = 0.0;
+        }
         let is_violated = row.excess(&self.lp.point) > tolerance::ROW;
         self.patterns.push((pattern, self.lp.add(row)));
         is_violated
@@ -186,8 +200,12 @@ impl PriceLp {
         let integer = |knot: usize| {
             ((point[knot] * self.scales[knot]).clamp(0.0, 1.0) * unit as f64).round() as u64
         };
-        let knots: Vec<(u64, u64)> =
+        let mut knots: Vec<(u64, u64)> =
             self.knots.iter().enumerate().map(|(knot, &size)| (size, integer(knot))).collect();
+        if !self.levels.is_empty() {
+            // Searches for paths rely on prices that never fall, which the LP keeps only nearly.
+            (1..knots.len()).for_each(|knot| knots[knot].1 = knots[knot].1.max(knots[knot - 1].1));
+        }
         let curve = Prices::new(capacity, knots.clone(), unit);
         let prices: Vec<u64> =
             self.demand.sizes.iter().map(|&size| curve.price(size, capacity)).collect();
@@ -197,31 +215,53 @@ impl PriceLp {
             self.knapsack.load(&self.demand, &prices, |class| keeps_free || prices[class] > 0),
         );
 
-        let mut effort = 100;
-        let (bin_price, is_cut_off) = loop {
-            let pricing = self.knapsack.dear_patterns(unit, effort);
-            budget.spend(pricing.work);
-            let stride = pricing.patterns.len().div_ceil(4 * ROWS_PER_ROUND).max(1);
-            let cut_off = pricing
-                .patterns
-                .into_iter()
-                .step_by(stride)
-                .map(|pattern| self.add_pattern(pattern))
-                .filter(|&patterns| patterns)
-                .count();
-            if cut_off > 0
-                || pricing.is_exact
-                || effort * self.knapsack.entries.len() as u64 > 2_000_000
-            {
-                break (pricing.bin_price, cut_off > 0);
-            }
-            effort *= 16;
-        };
+        let (mut worths, mut is_cut_off) = (Vec::new(), false);
+        for level in 0..self.levels.len().max(1) {
+            let (room, worth) = match self.levels.get(level) {
+                Some(&room) => (
+                    room,
+                    (point[self.knots.len() + level].clamp(0.0, 1.0) * unit as f64).round() as u64,
+                ),
+                None => (capacity, unit),
+            };
+            let (dearest, cuts_off) = self.add_dear_patterns(room, worth, budget);
+            worths.push(if self.levels.is_empty() {
+                dearest
+            } else {
+                dearest.min(self.knapsack.ceiling(0, room))
+            });
+            is_cut_off |= cuts_off;
+        }
+        let bin_price = worths[worths.len() - 1].max(1);
         Checked {
             curve: Prices::new(capacity, knots, bin_price),
             classes: ClassPrices { prices, bin_price },
             point,
             is_cut_off,
+            worths,
+        }
+    }
+
+    /// Adds patterns that fit `room` and cost more than `worth`. Returns a price that no such
+    /// pattern exceeds, and whether one cuts off the LP's point.
+    fn add_dear_patterns(&mut self, room: u64, worth: u64, budget: &mut Budget<'_>) -> (u64, bool) {
+        let mut effort = 100;
+        loop {
+            let pricing = self.knapsack.dear_patterns(room, worth, effort);
+            budget.spend(pricing.work);
+            let most = (4 * ROWS_PER_ROUND / self.levels.len().max(1)).max(ROWS_PER_ROUND / 2);
+            let stride = pricing.patterns.len().div_ceil(most).max(1);
+            let mut is_cut_off = false;
+            for pattern in pricing.patterns.into_iter().step_by(stride) {
+                is_cut_off |= self.add_pattern(pattern);
+            }
+            if is_cut_off
+                || pricing.is_exact
+                || effort * self.knapsack.entries.len() as u64 > 2_000_000
+            {
+                return (pricing.bin_price, is_cut_off);
+            }
+            effort *= 16;
         }
     }
 
@@ -241,8 +281,14 @@ impl PriceLp {
 }
 
 /// About `count` knots for a demand: at quantiles of `typical`, at even steps, and on both sides
-/// of a half, a third and a quarter of a bin, where good prices jump. All its sizes if they are few.
-pub(crate) fn choose_knots(demand: &Demand, typical: &[u64], count: usize) -> Vec<u64> {
+/// of a half, a third and a quarter of a bin, and of all and half of each of the `levels`, where good prices jump.
+/// All its sizes if they are few.
+pub(crate) fn choose_knots(
+    demand: &Demand,
+    typical: &[u64],
+    count: usize,
+    levels: &[u64],
+) -> Vec<u64> {
     let sizes: Vec<u64> = demand.classes().rev().map(|class| demand.sizes[class]).collect();
     let (Some(&smallest), Some(&largest)) = (sizes.first(), sizes.last()) else { return sizes };
     if sizes.len() <= count {
@@ -258,8 +304,10 @@ pub(crate) fn choose_knots(demand: &Demand, typical: &[u64], count: usize) -> Ve
     });
     let mut positions: Vec<usize> =
         quantiles.chain(even).map(|size| sizes.partition_point(|&other| other < size)).collect();
-    for parts in 2..=4 {
-        let above = sizes.partition_point(|&size| size <= demand.capacity / parts);
+    let fractions = (2..=4).map(|parts| demand.capacity / parts);
+    for jump in fractions.chain(levels.iter().take(count / 4).flat_map(|&level| [level, level / 2]))
+    {
+        let above = sizes.partition_point(|&size| size <= jump);
         positions.extend([above.saturating_sub(1), above]);
     }
     let mut knots: Vec<u64> =

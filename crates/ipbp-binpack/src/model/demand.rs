@@ -47,6 +47,11 @@ impl Demand {
         (0..self.sizes.len()).filter(|&class| self.counts[class] > 0)
     }
 
+    /// The class of the pieces of this size.
+    pub fn class_of(&self, size: u64) -> Option<usize> {
+        self.sizes.binary_search_by(|other| size.cmp(other)).ok()
+    }
+
     pub fn pieces(&self) -> u64 {
         self.counts.iter().sum()
     }

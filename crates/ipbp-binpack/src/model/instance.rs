@@ -2,10 +2,13 @@
 
 use std::cmp::Reverse;
 
-use crate::model::demand::{ClassPacking, Demand};
+use crate::model::demand::{ClassPacking, ClassPattern, Demand};
 
 /// The largest capacity, and the most pieces in all.
 const LIMIT: u64 = 1 << 62;
+
+/// The most that one bin may cost.
+pub const MAX_COST: u64 = 1 << 48;
 
 /// The largest 1/ε that is accepted.
 pub const MAX_INVERSE_EPSILON: u32 = 100;
@@ -26,6 +29,9 @@ pub enum Error {
     /// 1/ε is outside `2..=`[`MAX_INVERSE_EPSILON`].
     #[error("1/ε must be between 2 and the limit of {MAX_INVERSE_EPSILON}")]
     Epsilon,
+    /// The stock has no bin types, or one of them costs more than [`MAX_COST`].
+    #[error("the stock needs at least one bin type, and no cost may be above 2^48")]
+    Stock,
 }
 
 /// Items to pack into bins of one capacity. Items of size zero go into no bin.
@@ -72,6 +78,14 @@ impl Instance {
 
     /// Deals each class's pieces out to the items of that size.
     pub(crate) fn packing(&self, packed: &ClassPacking) -> Packing {
+        self.typed_packing(packed.patterns.iter().map(|(pattern, repeat)| (pattern, *repeat, 0)))
+    }
+
+    /// The same for patterns that each have a repeat and a bin type.
+    pub(crate) fn typed_packing<'a>(
+        &self,
+        lots: impl ExactSizeIterator<Item = (&'a ClassPattern, u64, usize)>,
+    ) -> Packing {
         let mut left = self.members.clone();
         let mut next = Vec::with_capacity(self.demand.counts.len());
         let mut member = 0;
@@ -83,10 +97,8 @@ impl Instance {
                 member += 1;
             }
         }
-        let mut patterns = Vec::with_capacity(packed.patterns.len());
-        for (pattern, mut repeat) in
-            packed.patterns.iter().map(|(pattern, repeat)| (pattern, *repeat))
-        {
+        let mut patterns = Vec::with_capacity(lots.len());
+        for (pattern, mut repeat, bin_type) in lots {
             while repeat > 0 {
                 // As many bins as the current items fill alike, or else one that mixes items.
                 let times = pattern
@@ -105,11 +117,11 @@ impl Instance {
                         next[class] += usize::from(*quantity == 0);
                     }
                 }
-                patterns.push(Pattern { items, repeat: times });
+                patterns.push(Pattern { items, repeat: times, bin_type });
                 repeat -= times;
             }
         }
-        Packing { patterns, bin_count: packed.bins }
+        Packing { bin_count: patterns.iter().map(Pattern::repeat).sum(), patterns }
     }
 }
 
@@ -119,12 +131,19 @@ impl Instance {
 pub struct Pattern {
     items: Vec<(usize, u64)>,
     repeat: u64,
+    #[cfg_attr(feature = "serde", serde(default))]
+    bin_type: usize,
 }
 
 impl Pattern {
     /// The `(item, count)` pairs in one bin, largest item first.
     pub fn items(&self) -> &[(usize, u64)] {
         &self.items
+    }
+
+    /// The position of the bin's type in the stock. It is 0 where all bins are equal.
+    pub fn bin_type(&self) -> usize {
+        self.bin_type
     }
 
     /// The number of such bins.

@@ -39,6 +39,10 @@ pub(crate) mod work {
     pub const GREEDY_PER_CLASS: u64 = 200;
     /// The same at a node of the search, which also prices the sizes.
     pub const NODE_PER_CLASS: u64 = 300;
+    /// A step of the covering knapsack over bin types.
+    pub const COVERING_STEP: u64 = 60;
+    /// How many head starts are spent on the mixes that the volume suggests, before any LP.
+    pub const GUESSES: u64 = 3;
     /// The local search's head start, for each piece.
     pub const HEAD_START_PER_PIECE: u64 = 3000;
     /// The local search's work on what a step of a dive leaves, for each piece.

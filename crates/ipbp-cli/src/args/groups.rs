@@ -11,12 +11,18 @@ use ipbp_io::{
 use super::reading::NetworkReading;
 use super::values::{self, number, seconds};
 
-/// What `solve` and `batch` share.
+/// What `solve`, `tradeoff` and `batch` share.
 #[derive(Args)]
 pub struct RouteArgs {
     /// The most that the path's length may be [default: the file's, else none]
     #[arg(long, value_name = "L", value_parser = number::<Measured>, allow_negative_numbers = true)]
     pub max_length: Option<Measured>,
+    /// Let a piece run through several arcs, at this cost for each joint [default: each arc is a piece]
+    #[arg(long, value_name = "J", value_parser = number::<Quantity>, allow_negative_numbers = true)]
+    pub joint_cost: Option<Quantity>,
+    /// Lay each route in one piece
+    #[arg(long, conflicts_with = "joint_cost")]
+    pub no_joints: bool,
     #[command(flatten)]
     pub bins: BinArgs,
     /// How to choose the path
@@ -37,6 +43,12 @@ pub struct BinArgs {
     /// The size of a bin, like 6000, 6m or 20ft [default: the file's, else 1]
     #[arg(long, value_name = "C", value_parser = number::<Measured>, allow_negative_numbers = true)]
     pub capacity: Option<Measured>,
+    /// A table of the bins that there are: size, and optionally cost, quantity, material and name
+    #[arg(long, value_name = "FILE", conflicts_with = "capacity")]
+    pub stock: Option<PathBuf>,
+    /// The material lost from each bin
+    #[arg(long, value_name = "T", value_parser = number::<Measured>, default_value = "0", allow_negative_numbers = true)]
+    pub trim: Measured,
     /// The material lost between two pieces in one bin
     #[arg(long, value_name = "K", value_parser = number::<Measured>, default_value = "0", allow_negative_numbers = true)]
     pub kerf: Measured,
@@ -66,6 +78,9 @@ pub struct SearchArgs {
     /// The seed of the local searches
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
+    /// Return the first plan of the least cost, without seeking a shorter route or fewer patterns
+    #[arg(long)]
+    pub no_polish: bool,
     /// Show what the algorithm tried, and what became of it
     #[arg(long)]
     pub explain: bool,
@@ -82,10 +97,33 @@ pub struct OutputArgs {
     pub output: Option<PathBuf>,
 }
 
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct LeftoverArgs {
+    /// Write the stock that remains to this CSV file, to be the next job's --stock
+    #[arg(long, value_name = "FILE")]
+    pub leftovers: Option<PathBuf>,
+    /// The least offcut that is worth keeping [default: the material's smallest piece]
+    #[arg(long, value_name = "M", value_parser = number::<Measured>, allow_negative_numbers = true)]
+    pub min_offcut: Option<Measured>,
+}
+
+#[derive(Args)]
+pub struct EndArgs {
+    /// The node to start at, or x,y for the nearest node [default: the file's]
+    #[arg(long, value_name = "NODE", allow_hyphen_values = true)]
+    pub from: Option<String>,
+    /// The node to end at, or x,y for the nearest node [default: the file's]
+    #[arg(long, value_name = "NODE", allow_hyphen_values = true)]
+    pub to: Option<String>,
+}
+
 impl RouteArgs {
     pub fn options(&self) -> Options {
         let mut options = self.bins.options(&self.search);
         options.max_length.clone_from(&self.max_length);
+        options.joint_cost.clone_from(&self.joint_cost);
+        options.no_joints = self.no_joints;
         options.algorithm = self.algorithm;
         options.enumeration = self.enumeration;
         options.reading = self.reading.reading();
@@ -97,6 +135,8 @@ impl BinArgs {
     pub fn options(&self, search: &SearchArgs) -> Options {
         let mut options = Options::default();
         options.capacity.clone_from(&self.capacity);
+        options.trim = self.trim.clone();
+        options.no_polish = search.no_polish;
         options.kerf = self.kerf.clone();
         options.allowance = self.allowance.clone();
         options.oversize = self.oversize;

@@ -10,7 +10,7 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand};
 use ipbp_io::{Algorithm, InputFormat};
 
-pub use groups::{BinArgs, OutputArgs, RouteArgs, SearchArgs};
+pub use groups::{BinArgs, EndArgs, LeftoverArgs, OutputArgs, RouteArgs, SearchArgs};
 use reading::ItemReading;
 use values::seconds;
 
@@ -27,11 +27,19 @@ const SOLVE_EXAMPLES: &str = "Examples:
   ipbp solve roads.csv --from Depot --to Farm --capacity 500 --allowance 3%
   ipbp solve town.graphml --from 101 --to 977 --capacity 250 --output plan.html
   ipbp solve damage.xlsx --from A --to H --capacity 24 --max-length 60 --load-column tonnes
+  ipbp solve trays.csv --undirected --routes cables.csv --stock drums.csv --joint-cost 150
   ipbp solve instance.json --algorithm aptas --epsilon 1/3 --explain";
 
 const PACK_EXAMPLES: &str = "Examples:
   ipbp pack order.csv --capacity 6000 --kerf 4
+  ipbp pack order.csv --stock rack.csv --trim 10 --min-offcut 500 --leftovers rest.csv
   ipbp pack Falkenauer_u120_00.txt --format json";
+
+const TRADEOFF_EXAMPLES: &str = "Examples:
+  ipbp tradeoff roads.csv --from Depot --to Farm --capacity 500
+  ipbp tradeoff roads.csv --from Depot --to Farm --stock drums.csv --output plot.html
+
+The formats are text, csv, html, and json for a plan on each line. The time limit is for all plans.";
 
 const VERIFY_EXAMPLES: &str = "Examples:
   ipbp solve instance.json --output plan.json
@@ -61,6 +69,9 @@ pub enum Command {
     /// Pack items or cut stock, with no path
     #[command(after_help = PACK_EXAMPLES)]
     Pack(PackArgs),
+    /// Show the shortest route for each cost, from the least to that of the shortest path
+    #[command(after_help = TRADEOFF_EXAMPLES)]
+    Tradeoff(TradeoffArgs),
     /// Recheck a saved JSON plan and its certificate, without solving
     #[command(after_help = VERIFY_EXAMPLES)]
     Verify(VerifyArgs),
@@ -76,18 +87,34 @@ pub enum Command {
 pub struct SolveArgs {
     /// The network file, or - for standard input
     pub network: PathBuf,
-    /// The node to start at [default: the file's]
-    #[arg(long, value_name = "NODE", allow_hyphen_values = true)]
-    pub from: Option<String>,
-    /// The node to end at [default: the file's]
-    #[arg(long, value_name = "NODE", allow_hyphen_values = true)]
-    pub to: Option<String>,
+    #[command(flatten)]
+    pub ends: EndArgs,
+    /// A table of routes to cut from one stock: from, to, and optionally max_length, material and name
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["from", "to"])]
+    pub routes: Option<PathBuf>,
     #[command(flatten)]
     pub route: RouteArgs,
     #[command(flatten)]
     pub output: OutputArgs,
+    #[command(flatten)]
+    pub leftovers: LeftoverArgs,
     /// Node coordinates for maps: a table of node, x and y, a TNTP node file or a DIMACS .co file
     #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub nodes: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct TradeoffArgs {
+    /// The network file, or - for standard input
+    pub network: PathBuf,
+    #[command(flatten)]
+    pub ends: EndArgs,
+    #[command(flatten)]
+    pub route: RouteArgs,
+    #[command(flatten)]
+    pub output: OutputArgs,
+    /// Node coordinates, for ends that are given as x,y
+    #[arg(long, value_name = "FILE", help_heading = "Input")]
     pub nodes: Option<PathBuf>,
 }
 
@@ -120,6 +147,8 @@ pub struct PackArgs {
     pub search: SearchArgs,
     #[command(flatten)]
     pub reading: ItemReading,
+    #[command(flatten)]
+    pub leftovers: LeftoverArgs,
     #[command(flatten)]
     pub output: OutputArgs,
 }

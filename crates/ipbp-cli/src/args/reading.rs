@@ -48,6 +48,12 @@ struct FileReading {
     /// The column or attribute with each piece's name
     #[arg(long, value_name = "NAME")]
     name_column: Option<String>,
+    /// A column of the items or routes whose values never share a bin; repeat it for several [default: material, profile, section and cable type]
+    #[arg(long, value_name = "NAME")]
+    material_column: Vec<String>,
+    /// Take everything for one material
+    #[arg(long, conflicts_with = "material_column")]
+    one_material: bool,
     /// The input's format [default: by its name, else by its content]
     #[arg(long, value_parser = values::input_format(), value_name = "FORMAT")]
     input_format: Option<InputFormat>,
@@ -88,6 +94,8 @@ impl FileReading {
     fn reading(&self) -> Reading {
         let mut reading = Reading::default();
         reading.name_column.clone_from(&self.name_column);
+        reading.material_columns.clone_from(&self.material_column);
+        reading.one_material = self.one_material;
         reading.input_format = self.input_format;
         reading.encoding.clone_from(&self.encoding);
         reading.decimal = self.decimal;

@@ -4,9 +4,11 @@ mod batch;
 mod completions;
 mod setup;
 mod solve;
+mod tradeoff;
 mod verify;
 
 pub use batch::batch;
 pub use completions::completions;
 pub use solve::{pack, solve};
+pub use tradeoff::tradeoff;
 pub use verify::verify;

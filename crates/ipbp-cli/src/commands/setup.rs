@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use ipbp_io::{Destination, Error, Options, Solver, Source};
+use ipbp_io::{Destination, Error, NetworkInput, Options, Solver, Source};
 
-use crate::args::SearchArgs;
+use crate::args::{EndArgs, RouteArgs, SearchArgs};
 use crate::progress;
 
 fn is_standard_stream(path: &Path) -> bool {
@@ -41,6 +41,36 @@ impl Inputs {
             Some(path) => Destination::file(path, &self.sources),
             None => Ok(Destination::standard_output()),
         }
+    }
+}
+
+/// A network's files and the options for one of its jobs, before anything is read.
+pub struct RouteSetup {
+    source: Source,
+    positions: Option<Source>,
+    pub options: Options,
+}
+
+impl RouteSetup {
+    pub fn new(
+        inputs: &mut Inputs,
+        (network, nodes): (&Path, Option<&Path>),
+        ends: &EndArgs,
+        route: &RouteArgs,
+    ) -> Result<Self, Error> {
+        let mut options = route.options();
+        options.from.clone_from(&ends.from);
+        options.to.clone_from(&ends.to);
+        options.stock = inputs.add_any(route.bins.stock.as_deref())?;
+        Ok(Self { source: inputs.add(network)?, positions: inputs.add_any(nodes)?, options })
+    }
+
+    pub fn read_network(&self) -> Result<NetworkInput, Error> {
+        let mut network = NetworkInput::read(&self.source, &self.options.reading)?;
+        if let Some(positions) = &self.positions {
+            network.read_positions(positions)?;
+        }
+        Ok(network)
     }
 }
 

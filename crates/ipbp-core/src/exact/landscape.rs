@@ -21,7 +21,7 @@ const LONGEST_DETOUR: usize = 64;
 const OFF_PATH: u32 = u32::MAX;
 
 /// Costs are in bins. They steer the search and prove nothing.
-pub(super) struct Landscape {
+pub(crate) struct Landscape {
     pub corridor: Arc<Corridor>,
     /// The guide's price of each arc, without the price of its length.
     pub prices: Vec<u64>,
@@ -33,15 +33,21 @@ pub(super) struct Landscape {
 }
 
 impl Landscape {
-    /// `None` if it was stopped.
-    pub fn new(corridor: &Arc<Corridor>, guide: &PriceStep, stop: Stop<'_>) -> Option<Self> {
+    /// Each piece pays `joint_price` too. `None` if it was stopped.
+    pub fn new(
+        corridor: &Arc<Corridor>,
+        guide: &PriceStep,
+        joint_price: u64,
+        stop: Stop<'_>,
+    ) -> Option<Self> {
         const STEPS_PER_BIN: f32 = 1e6;
-        let (prices, bin_price) =
+        let (mut prices, bin_price) =
             (corridor.costs(&PriceStep::new(guide.prices.clone(), 0)), guide.prices.bin_price());
         let per_length = corridor
             .limit
             .map_or(0.0, |limit| guide.limit_price as f32 / bin_price as f32 / limit.max(1) as f32);
         let price = |arc: ArcId| prices[arc] as f32 / bin_price as f32;
+        let for_joints = |arc: ArcId| joint_price.saturating_mul(corridor.pieces(arc));
         let volume = |arc: ArcId| corridor.weights[arc] as f32 / corridor.capacity as f32;
         let arcs = 0..corridor.origins.len();
         let worth = arcs
@@ -54,9 +60,14 @@ impl Landscape {
             .map(|arc| {
                 GUIDE_SHARE * price(arc)
                     + (1.0 - GUIDE_SHARE) * volume(arc)
+                    + for_joints(arc) as f32 / bin_price as f32
                     + per_length * corridor.lengths[arc] as f32
             })
             .collect();
+        prices
+            .iter_mut()
+            .enumerate()
+            .for_each(|(arc, price)| *price = price.saturating_add(for_joints(arc)));
         let whole: Vec<u64> = costs.iter().map(|cost| (cost * STEPS_PER_BIN) as u64).collect();
         let to_go = corridor
             .costs_to_go(&whole, stop)?
@@ -100,7 +111,7 @@ impl Landscape {
 
 /// Arcs that can stand in for those at `start..end` of a path, with their heads.
 #[derive(Default)]
-pub(super) struct Detour {
+pub(crate) struct Detour {
     pub start: usize,
     pub end: usize,
     pub arcs: Vec<ArcId>,
@@ -108,7 +119,7 @@ pub(super) struct Detour {
 }
 
 /// A simple path that knows each node's place on it.
-pub(super) struct PlacedPath {
+pub(crate) struct PlacedPath {
     pub arcs: Vec<ArcId>,
     nodes: Vec<NodeId>,
     places: Vec<u32>,

@@ -1,132 +1,14 @@
-//! The anytime exact solver. It goes from cheap steps to dear ones, and ends when plan and bound meet.
-//!
-//! After the cheap steps, a search for plans and a prover work in rounds of counted work.
+//! The anytime exact solver for one path, and the searches that whole jobs share with it.
 
 mod complete_search;
 mod detours;
-mod landscape;
+pub(crate) mod landscape;
 mod path_lp;
+pub(crate) mod path_walk;
+pub(crate) mod polish;
 mod prover;
+pub(crate) mod roamer;
 mod round;
 #[cfg(test)]
 mod tests;
-
-use ipbp_binpack::internal::{Rounds, Turn};
-
-use crate::model::outcome::StopReason;
-use crate::paper::three_halves::three_halves;
-use crate::search::bounds::{Priced, cheap_bounds, volume_within_limit};
-use crate::search::control::Halted;
-use crate::search::corridor::BYTES_PER_ARC;
-use crate::search::packed_path::PackedPath;
-use crate::search::run::Run;
-use crate::search::tuning::{
-    FIRST_ROUND_PER_ARC, LONGEST_ROUND, REPACKING_PER_NETWORK_ARC, REPACKING_PER_PATH_ARC,
-};
-use detours::Planner;
-use prover::Prover;
-use round::Round;
-
-/// `lightest` is the first plan's other candidate.
-pub(crate) fn exact(run: &mut Run<'_>, lightest: Option<PackedPath>) -> Halted {
-    if let Some(route) = lightest {
-        run.offer(route, "lightest path");
-    }
-    let may_not_fit =
-        run.measure.problem.network.graph().arc_count() * BYTES_PER_ARC > run.control.memory_limit;
-    if may_not_fit
-        && run.measure.limit.is_some()
-        && !run.measure.weight_is_length
-        && !run.is_proved()
-    {
-        volume_within_limit(run)?;
-    }
-    // On a large network, packing the path in hand is far cheaper than finding the corridor.
-    let (path_arcs, network_arcs) =
-        (run.best.arcs.len() as u64, run.measure.problem.network.arc_count() as u64);
-    repack(run, (REPACKING_PER_PATH_ARC * path_arcs).min(REPACKING_PER_NETWORK_ARC * network_arcs));
-    let guide = cheap_bounds(run, true);
-    if matches!(guide, Err(StopReason::MemoryLimit)) {
-        repack(run, u64::MAX);
-    }
-    let Some(guide) = guide? else { return Ok(()) };
-    if 2 * run.best.bin_count > 3 * run.lower {
-        match three_halves(run) {
-            // Its labels are freed again, and the searches below need far fewer.
-            Err(StopReason::MemoryLimit) => {}
-            ending => ending?,
-        }
-    }
-    take_turns(run, guide)
-}
-
-/// Gives the best plan's path to the exact packer.
-fn repack(run: &mut Run<'_>, work: u64) {
-    if run.is_proved() {
-        return;
-    }
-    let (control, cargo) = (run.control, run.measure.cargo(&run.best.arcs));
-    let stop = || control.should_stop();
-    let packer = ipbp_binpack::Solver::new()
-        .seed(control.seed)
-        .work_limit(work)
-        .memory_limit(control.memory_limit)
-        .stop_when(&stop);
-    run.offer(cargo.packed(packer.solve(&cargo.instance).packing()), "exact packing of that path");
-}
-
-fn take_turns(run: &mut Run<'_>, mut guide: Priced) -> Halted {
-    let control = run.control;
-    let mut planner = Planner::new(control.seed);
-    let mut prover = Prover::new(control);
-    let mut rounds = Rounds {
-        work: (FIRST_ROUND_PER_ARC * run.best.arcs.len() as u64).min(LONGEST_ROUND),
-        longest: LONGEST_ROUND,
-        growth: 50,
-        is_parallel: control.own_threads() > 1,
-        stop: &|| control.should_stop(),
-    };
-    while let Some(corridor) = run.corridor()? {
-        control.check()?;
-        let round = Round {
-            corridor: &corridor,
-            guide: &guide,
-            goal: run.goal(),
-            lower: run.lower,
-            work: 0,
-            stop: rounds.stop,
-        };
-        let plan = |turn: Turn<'_>| {
-            let route = planner.run(&round.for_turn(turn))?;
-            turn.end_round_if(route.bin_count <= round.lower);
-            Some(route)
-        };
-        let prove = |turn: Turn<'_>| {
-            let findings = prover.run(&round.for_turn(turn));
-            turn.end_round_if(findings.lower_bound() > round.goal);
-            findings
-        };
-        let (planned, findings) = rounds.play(plan, prove);
-        if let Some(route) = planned {
-            run.offer(route, "local search with detours");
-        }
-        if run.is_proved() {
-            // The prover was cut short at no fixed point, so what it found must not show.
-            break;
-        }
-        if let Some((route, stage)) = findings.route {
-            run.offer(route, stage);
-        }
-        if let Some(priced) = findings.priced {
-            run.certify(priced.bins(), Some(&priced.step), "LP prices");
-            if findings.is_final {
-                run.steps.push(priced.step.clone());
-            }
-            if priced.fractional_bins() > guide.fractional_bins() {
-                guide = priced;
-            }
-        }
-        run.raise(findings.searched_bound, "complete search");
-    }
-    Ok(())
-}
+pub(crate) mod turns;

@@ -1,8 +1,9 @@
 //! The exact solver's slow half: ever finer LPs, then the complete search.
 
-use super::complete_search::{CompleteSearch, Verdict};
+use super::complete_search::CompleteSearch;
 use super::detours::Planner;
 use super::path_lp::{PathLp, Resolution};
+use super::path_walk::Verdict;
 use super::round::Round;
 use crate::search::bounds::Priced;
 use crate::search::control::Control;

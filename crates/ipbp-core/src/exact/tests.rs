@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use ipbp_binpack::Prices;
 
-use super::complete_search::{CompleteSearch, Verdict};
+use super::complete_search::CompleteSearch;
 use super::path_lp::{Resolution, refuting_prices};
+use super::path_walk::Verdict;
 use super::round::Round;
 use crate::model::plan::PriceStep;
 use crate::search::bounds::price_paths;

@@ -41,6 +41,8 @@ pub struct Solution {
     pub guarantee: Guarantee,
     /// The bins that the shortest path needs under first-fit decreasing.
     pub shortest_path_bins: u64,
+    /// The length of that path.
+    pub shortest_length: Quantity,
     /// Whether the numbers were too fine for 64 bits and were rounded for the search.
     /// The plan and its bound hold for the exact numbers all the same.
     pub is_rounded: bool,

@@ -23,6 +23,14 @@ pub enum Error {
         "splitting would fill more than the limit of {MAX_WHOLE_BINS} whole bins; check the capacity and its unit"
     )]
     TooManyWholeBins,
+    /// This row of the stock is limited and has no material, in a job that has several.
+    #[error(
+        "row {0} of the stock is limited and has no material, and the job has several materials"
+    )]
+    SharedRow(usize),
+    /// An algorithm for equal bins was asked to pack routes, or to choose among bins.
+    #[error("this packer needs items, and equal bins without limit for each material")]
+    NeedsEqualBins,
     /// The packer refused its input.
     #[error(transparent)]
     Packing(#[from] ipbp_binpack::Error),
@@ -179,7 +187,7 @@ impl<'a> Problem<'a> {
 
     /// The exact length of the arcs with these indices.
     pub fn length_of(&self, arcs: impl IntoIterator<Item = usize>) -> Quantity {
-        arcs.into_iter().filter_map(|arc| self.network.lengths().get(arc)).sum()
+        self.network.lengths().sum(arcs)
     }
 }
 

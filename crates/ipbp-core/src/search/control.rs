@@ -1,11 +1,14 @@
 //! When to stop, how to report progress, and whether to use more than one thread.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
 use crate::model::outcome::StopReason;
 use crate::model::plan::Plan;
+
+/// The share of the time limit after which a search that is not done makes way for the polish.
+const SEARCH_SHARE: f64 = 0.95;
 
 /// How a run stands.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,11 +22,17 @@ pub struct Progress {
     pub choices_done: f64,
     /// For Algorithm 2, all its choices. Otherwise zero.
     pub choices: f64,
+    /// For a job, the best plan's cost and its lower bound, for the material in hand. Its bins are then zero.
+    pub costs: Option<[f64; 2]>,
 }
 
 impl Progress {
     pub(crate) fn new(bins: u64, lower_bound: u64) -> Self {
-        Self { bins, lower_bound, choices_done: 0.0, choices: 0.0 }
+        Self { bins, lower_bound, choices_done: 0.0, choices: 0.0, costs: None }
+    }
+
+    pub(crate) fn of_costs(cost: f64, lower_bound: f64) -> Self {
+        Self { costs: Some([cost, lower_bound]), ..Self::new(0, 0) }
     }
 }
 
@@ -42,11 +51,43 @@ pub(crate) struct Control<'a> {
     pub seed: u64,
     pub is_parallel: bool,
     pub explains: bool,
+    pub polishes: bool,
 }
 
 impl Control<'_> {
     pub fn should_stop(&self) -> bool {
         (self.interrupt)() || self.is_late()
+    }
+
+    /// The same with this share of the time that is left.
+    pub fn with_share(&self, share: f64) -> Self {
+        let now = Instant::now();
+        let earlier =
+            |deadline: Instant| now + deadline.saturating_duration_since(now).mul_f64(share);
+        Self { deadline: self.deadline.map(earlier), ..*self }
+    }
+
+    /// The same with the clock put back by this much.
+    pub fn extended(&self, extra: Duration) -> Self {
+        Self { deadline: self.deadline.and_then(|deadline| deadline.checked_add(extra)), ..*self }
+    }
+
+    /// The same for a search that leaves some time for the polish after it.
+    pub fn before_polish(&self) -> Self {
+        if self.polishes { self.with_share(SEARCH_SHARE) } else { *self }
+    }
+
+    /// A packer with these settings.
+    pub fn packer<'b>(&self, stop: Stop<'b>) -> ipbp_binpack::Solver<'b> {
+        ipbp_binpack::Solver::new().seed(self.seed).memory_limit(self.memory_limit).stop_when(stop)
+    }
+
+    pub fn packer_reason(&self, reason: ipbp_binpack::StopReason) -> StopReason {
+        match reason {
+            ipbp_binpack::StopReason::Optimal => StopReason::Optimal,
+            ipbp_binpack::StopReason::MemoryLimit => StopReason::MemoryLimit,
+            _ => self.reason(),
+        }
     }
 
     fn is_late(&self) -> bool {

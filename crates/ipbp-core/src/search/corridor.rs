@@ -17,21 +17,32 @@ use crate::search::tuning;
 /// What the searches keep for one arc of the corridor, all told.
 pub(crate) const BYTES_PER_ARC: usize = 256;
 
+/// One of several routes that lie end to end in a corridor.
+#[derive(Clone, Copy)]
+pub(crate) struct Leg {
+    /// Its arcs' origins start here, and end where those of the next leg start.
+    pub first_origin: usize,
+    pub limit: Option<u64>,
+}
+
+#[derive(Clone)]
 pub(crate) struct Corridor {
     pub graph: Digraph,
     pub source: NodeId,
     pub target: NodeId,
-    /// Each arc's id in the network.
+    /// Each arc's id in the network, or in a job's list of pulls.
     pub origins: Vec<ArcId>,
     pub weights: Vec<u64>,
     pub lengths: Vec<u64>,
     pub capacity: u64,
     pub limit: Option<u64>,
-    weight_is_length: bool,
+    pub weight_is_length: bool,
+    /// It is empty unless there are several routes, each with a limit of its own.
+    pub legs: Vec<Leg>,
 }
 
 /// The arcs, in order, that are on some walk between `ends` whose cost is within `budget`.
-fn arcs_within(
+pub(crate) fn arcs_within(
     graph: &Digraph,
     [source, target]: [NodeId; 2],
     cost: impl Fn(ArcId) -> Option<u64>,
@@ -70,7 +81,7 @@ fn arcs_within(
 }
 
 /// The graph of some arcs alone, with `ends` as its nodes 0 and 1.
-fn subgraph(graph: &Digraph, arcs: &[ArcId], ends: [NodeId; 2]) -> Digraph {
+pub(crate) fn subgraph(graph: &Digraph, arcs: &[ArcId], ends: [NodeId; 2]) -> Digraph {
     let ends_of_arcs = arcs.iter().filter_map(|&arc| graph.ends(arc));
     let (lowest, highest) = ends_of_arcs
         .clone()
@@ -129,6 +140,7 @@ impl Corridor {
             capacity: measure.capacity(),
             limit: measure.limit,
             weight_is_length: measure.weight_is_length,
+            legs: Vec::new(),
         })
     }
 
@@ -146,6 +158,7 @@ impl Corridor {
             origins: kept.iter().map(|&arc| self.origins[arc]).collect(),
             weights: kept.iter().map(|&arc| self.weights[arc]).collect(),
             lengths: kept.iter().map(|&arc| self.lengths[arc]).collect(),
+            legs: self.legs.clone(),
             ..*self
         }))
     }
@@ -171,6 +184,16 @@ impl Corridor {
 
     pub fn whole_bins(&self, arc: ArcId) -> u64 {
         unpack(self.weights[arc], self.capacity).0
+    }
+
+    /// The whole bins and the piece that an arc makes.
+    pub fn pieces(&self, arc: ArcId) -> u64 {
+        self.weights[arc].div_ceil(self.capacity)
+    }
+
+    /// The position of an arc's leg, if there are legs.
+    pub fn leg_of(&self, arc: ArcId) -> Option<usize> {
+        self.legs.partition_point(|leg| leg.first_origin <= self.origins[arc]).checked_sub(1)
     }
 
     pub fn keeps_limit(&self, path: &[ArcId]) -> bool {

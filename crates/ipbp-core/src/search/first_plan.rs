@@ -30,8 +30,7 @@ pub(crate) fn first_plan(measure: &Measure<'_>, control: &Control<'_>) -> Option
     let (lightest, least_weight) = lightest?;
 
     let pack = |path: &[ArcId]| {
-        let length = path.iter().fold(0u64, |sum, &arc| sum.saturating_add(measure.length(arc)));
-
+        let length = measure.path_length(path);
         measure
             .limit
             .is_none_or(|limit| length <= limit)

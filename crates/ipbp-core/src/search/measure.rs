@@ -14,7 +14,11 @@ const HEADROOM: u64 = 1 << 60;
 
 /// `exact` if `total` on that scale keeps within the headroom. Otherwise the largest power of ten
 /// times `base` that does, and `false`.
-fn choose_scale(exact: Option<Quantity>, base: &Quantity, total: &Quantity) -> (Quantity, bool) {
+pub(crate) fn choose_scale(
+    exact: Option<Quantity>,
+    base: &Quantity,
+    total: &Quantity,
+) -> (Quantity, bool) {
     let fits = |scale: &Quantity| scale * total <= HEADROOM.into();
     if let Some(scale) = exact.filter(fits) {
         return (scale, true);
@@ -29,6 +33,7 @@ fn choose_scale(exact: Option<Quantity>, base: &Quantity, total: &Quantity) -> (
 ///
 /// A piece's *size* is its load with its allowance and one kerf, and bins are one kerf larger to
 /// match. A weight is that size, plus one capacity for each whole bin of a split load.
+#[derive(Clone)]
 pub(crate) struct Weights<'a> {
     gauge: Gauge<'a>,
     /// Where rounding could hide that a load is larger than a bin: each load in bins, rounded up.
@@ -128,6 +133,7 @@ pub(crate) fn unpack(weight: u64, capacity: u64) -> (u64, u64) {
 }
 
 /// A problem's arcs as integers. Nothing is stored for an arc, so making one takes constant time.
+#[derive(Clone)]
 pub(crate) struct Measure<'a> {
     pub problem: &'a Problem<'a>,
     pub weights: Weights<'a>,
@@ -179,6 +185,10 @@ impl<'a> Measure<'a> {
 
     pub fn capacity(&self) -> u64 {
         self.weights.capacity()
+    }
+
+    pub fn path_length(&self, path: &[ArcId]) -> u64 {
+        path.iter().fold(0, |sum, &arc| sum.saturating_add(self.length(arc)))
     }
 
     /// `None` if the arc cannot be used.

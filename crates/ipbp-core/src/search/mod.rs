@@ -1,6 +1,7 @@
 //! What every algorithm builds on: integers, the run, the corridor and priced paths.
 
 pub(crate) mod bounds;
+pub(crate) mod changes;
 pub(crate) mod control;
 pub(crate) mod corridor;
 pub(crate) mod diagnosis;

@@ -25,6 +25,8 @@ pub(crate) struct Run<'a> {
     corridor: Option<Arc<Corridor>>,
     /// The best plan's bins, and the number of steps, when the corridor was last narrowed.
     narrowed_at: (u64, usize),
+    /// The work of the exact solver's rounds so far.
+    pub work: u64,
 }
 
 impl<'a> Run<'a> {
@@ -46,9 +48,28 @@ impl<'a> Run<'a> {
             steps: Vec::new(),
             corridor: None,
             narrowed_at: (0, 0),
+            work: 0,
         };
         run.note("shortest path and volume bound");
         run.show_plan();
+        run
+    }
+
+    /// A run that asks whether any path of `corridor` fits as many bins as `plan` does, under the
+    /// limit of `measure`. Its best plan has one bin too many until it finds one.
+    pub fn to_match(
+        measure: &'a Measure<'a>,
+        control: &'a Control<'a>,
+        plan: &PackedPath,
+        corridor: &Corridor,
+    ) -> Self {
+        let shortest = PackedPath { bin_count: plan.bin_count + 1, ..plan.clone() };
+        let mut run = Self::new(
+            measure,
+            control,
+            &FirstPlan { shortest, lightest: None, volume_bound: plan.bin_count },
+        );
+        run.corridor = Some(Arc::new(Corridor { limit: measure.limit, ..corridor.clone() }));
         run
     }
 
@@ -91,7 +112,7 @@ impl<'a> Run<'a> {
         Ok((plan, holds))
     }
 
-    fn show_plan(&self) {
+    pub fn show_plan(&self) {
         if let Some(on_plan) = self.control.on_plan
             && let Ok((plan, true)) = self.plan()
         {

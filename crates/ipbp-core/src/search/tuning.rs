@@ -27,3 +27,12 @@ pub(crate) const LP_TOLERANCE: f64 = 1e-6;
 
 /// An LP that cannot prove another bin ends once it is within this many bins of its optimum.
 pub(crate) const GOOD_GUIDE: f64 = 0.03;
+
+/// Looking for a shorter path gets these, and half of what the search for the fewest bins took.
+/// They keep it within about the time of that search, and of starting the program.
+pub(crate) const SHORTENING_WORK: u64 = 3_000_000;
+pub(crate) const SHORTENING_PER_PATH_ARC: u64 = 100_000;
+pub(crate) const MOST_SHORTENING_WORK: u64 = 200_000_000;
+
+/// About how many shortest paths the cheap bounds take.
+pub(crate) const SEARCHES_FOR_CHEAP_BOUNDS: u64 = 10;

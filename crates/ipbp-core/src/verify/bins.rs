@@ -56,10 +56,11 @@ impl<'a> Ledger<'a> {
         Ok(())
     }
 
-    /// Books `repeat` bins of `(index, count, is a whole bin)` entries.
+    /// Books `repeat` bins of this capacity, of `(index, count, is a whole bin)` entries.
     pub fn book(
         &mut self,
         bin: usize,
+        capacity: &Quantity,
         repeat: u64,
         entries: impl Iterator<Item = (usize, u64, bool)>,
     ) -> Result<(), Rejection> {
@@ -74,7 +75,7 @@ impl<'a> Ledger<'a> {
         }
         let cuts = pieces.checked_sub(1).filter(|_| repeat > 0).ok_or(Rejection::EmptyBin(bin))?;
         let load: Quantity = loads.into_iter().chain([&self.rules.kerf * &cuts.into()]).sum();
-        if load > self.rules.capacity { Err(Rejection::Overfull { bin, load }) } else { Ok(()) }
+        if load > *capacity { Err(Rejection::Overfull { bin, load }) } else { Ok(()) }
     }
 
     pub fn close(self) -> Result<(), Rejection> {

@@ -21,7 +21,7 @@ pub(crate) fn validity(order: &Order<'_>, list: &CutList) -> Result<(), Rejectio
             Cut::Pieces { item, count } => (item, count, false),
             Cut::WholeBin(item) => (item, 1, true),
         };
-        ledger.book(bin, pattern.repeat, pattern.cuts.iter().map(entry))?;
+        ledger.book(bin, &order.rules.capacity, pattern.repeat, pattern.cuts.iter().map(entry))?;
     }
     ledger.close()
 }

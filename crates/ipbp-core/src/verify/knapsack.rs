@@ -16,11 +16,14 @@ const MOST_WORK: usize = 1 << 30;
 const TABLE_ENTRIES: usize = 1 << 22;
 
 /// A certificate's prices, applied to bins of one capacity.
+#[derive(Clone, Copy)]
 pub(super) struct Tariff<'a> {
     knots: &'a [(u64, u64)],
     cells: u64,
     bin_price: u64,
     capacity: u64,
+    /// The cells of the bin that is checked.
+    room: u64,
 }
 
 /// Some pieces of one size, taken together or not at all.
@@ -37,7 +40,40 @@ impl<'a> Tariff<'a> {
         let is_sound = [cells, bin_price].iter().all(|value| (1..=LARGEST_VALUE).contains(value))
             && knots.iter().all(|&(cell, price)| cell <= cells && price <= LARGEST_VALUE)
             && knots.windows(2).all(|pair| pair[0].0 < pair[1].0);
-        is_sound.then_some(Self { knots, cells, bin_price, capacity })
+        is_sound.then_some(Self { knots, cells, bin_price, capacity, room: cells })
+    }
+
+    /// The same prices, for a smaller bin that is worth at most `worth`.
+    pub fn for_bin(self, capacity: u64, worth: u64) -> Self {
+        Self {
+            room: self.cell(capacity.min(self.capacity)),
+            bin_price: worth.min(LARGEST_VALUE),
+            ..self
+        }
+    }
+
+    /// Whether a larger piece never has a lower price.
+    pub fn never_falls(&self) -> bool {
+        self.knots.windows(2).all(|pair| pair[0].1 <= pair[1].1)
+            && self.knots.last().is_none_or(|&(cell, price)| cell == self.cells || price == 0)
+    }
+
+    /// As [`Self::holds_for`], for any number of pieces of any size.
+    pub fn holds_for_any(&self) -> Option<bool> {
+        const MOST_CELLS: u64 = 1 << 14;
+        let product = |a: u64, b: u64| u128::from(a) * u128::from(b);
+        // If no piece is dearer for its size than the largest, a bin is worth at most its share of that.
+        if let Some(&(cell, price)) = self.knots.last().filter(|knot| knot.0 > 0)
+            && self.knots.iter().all(|knot| product(knot.1, cell) <= product(price, knot.0))
+            && product(price, self.room) / u128::from(cell) <= self.bin_price.into()
+        {
+            return Some(true);
+        }
+        self.holds_for_cells(
+            (0..=Some(self.room).filter(|&room| room <= MOST_CELLS)?)
+                .map(|cell| (cell, u64::MAX))
+                .collect(),
+        )
     }
 
     fn cell(&self, size: u64) -> u64 {
@@ -76,6 +112,10 @@ impl<'a> Tariff<'a> {
             let total = counts.entry(self.cell(size)).or_default();
             *total = total.saturating_add(count);
         }
+        self.holds_for_cells(counts)
+    }
+
+    fn holds_for_cells(&self, counts: BTreeMap<u64, u64>) -> Option<bool> {
         match self.lots(counts) {
             Some(lots) => self.no_choice_is_too_dear(&lots),
             None => Some(false),
@@ -90,7 +130,7 @@ impl<'a> Tariff<'a> {
         let (mut last_price, mut places) = (0, 0);
         for (cell, count) in counts {
             let price = self.price(cell);
-            let fitting = self.cells.checked_div(cell).unwrap_or(u64::MAX);
+            let fitting = self.room.checked_div(cell).unwrap_or(u64::MAX);
             if price != last_price {
                 (last_price, places) = (price, fitting);
             }
@@ -113,7 +153,7 @@ impl<'a> Tariff<'a> {
     fn no_choice_is_too_dear(&self, lots: &[Lot]) -> Option<bool> {
         // Lots that share a factor can only fill a multiple of it.
         let factor = lots.iter().fold(0, |factor, lot| lot.size.gcd(&factor)).max(1);
-        let capacity = self.cells - self.cells % factor;
+        let capacity = self.room - self.room % factor;
         let outlook = Outlook::new(lots, capacity);
         let (mut states, mut work) = (vec![Lot { size: 0, price: 0 }], 0);
         for (position, lot) in lots.iter().enumerate() {

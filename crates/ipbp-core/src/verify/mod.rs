@@ -7,17 +7,29 @@
 
 mod bins;
 mod cut_list;
+mod job_bins;
+mod job_bound;
 mod knapsack;
+mod labelling;
+mod mixes;
 mod paths;
 mod rejection;
+mod remaining;
 mod route;
 mod sizes;
 
 pub(crate) use cut_list::validity as cut_list_validity;
+pub(crate) use job_bins::validity as job_validity;
 pub use rejection::Rejection;
 pub(crate) use route::validity;
 
+use std::collections::BTreeSet;
+
+use ipbp_graph::Quantity;
+
 use crate::model::cut_list::{CutList, Order};
+use crate::model::job::{JobProblem, Joints};
+use crate::model::job_plan::{JobPlan, MaterialProof};
 use crate::model::plan::Plan;
 use crate::model::problem::Problem;
 
@@ -81,6 +93,61 @@ pub fn cut_list(order: &Order<'_>, list: &CutList) -> Result<Verified, Rejection
 /// Checks the claim that a problem has no plan.
 pub fn infeasibility(problem: &Problem<'_>) -> Result<(), Rejection> {
     paths::refute_any_path(problem)
+}
+
+/// What was established about a valid plan for a job.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct JobVerified {
+    /// The plan's cost.
+    pub cost: Quantity,
+    /// The lower bound that the certificate was confirmed to prove. `None` if some part of it was
+    /// too large to recheck.
+    pub certified_bound: Option<Quantity>,
+}
+
+/// Checks that a plan solves a job, and that its certificate proves what it says.
+pub fn job(job: &JobProblem<'_>, plan: &JobPlan) -> Result<JobVerified, Rejection> {
+    job_bins::validity(job, plan)?;
+    let (mut certified, mut is_checked) = (Quantity::default(), true);
+    let mut materials = BTreeSet::from_iter(job.materials());
+    for proof in &plan.certificate {
+        let bound = proof.bound.as_ref().filter(|_| materials.remove(&proof.material));
+        certified = &certified + bound.ok_or(Rejection::UnsuitableProof(proof.material))?;
+        is_checked &= job_bound::check(job, proof)?;
+    }
+    let cost = plan.cost(job);
+    if certified > plan.lower_bound || plan.lower_bound > cost {
+        let [certified, lower_bound, cost] =
+            [certified, plan.lower_bound.clone(), cost].map(Box::new);
+        return Err(Rejection::CostsOutOfOrder { certified, lower_bound, cost });
+    }
+    Ok(JobVerified { cost, certified_bound: is_checked.then_some(certified) })
+}
+
+/// Checks the claim that a material's stock is too small. `Ok(false)` if that is too much work.
+pub fn too_little_stock(job: &JobProblem<'_>, proof: &MaterialProof) -> Result<bool, Rejection> {
+    if proof.bound.is_some() || job.check().is_err() {
+        return Err(Rejection::UnsuitableProof(proof.material));
+    }
+    job_bound::check(job, proof)
+}
+
+/// Checks the claim that a route has no path that can be cut from its material's largest bin.
+/// `Ok(false)` if it has one once its numbers are rounded, or if that is too much work to decide.
+pub fn no_path(job: &JobProblem<'_>, route: usize) -> Result<bool, Rejection> {
+    let problem = job.routes().get(route).and_then(|route| job.problem_for(route));
+    let problem = problem.filter(|_| job.check().is_ok()).ok_or(Rejection::NotInfeasible)?;
+    let has_none = paths::refute_any_path(&problem);
+    if has_none.is_ok() || *job.joints() != Joints::Forbidden {
+        return has_none.map(|()| true);
+    }
+    let finest =
+        |amount: &Quantity| Quantity::from(1 << 60).checked_div(amount).unwrap_or_else(|| 1.into());
+    let scaled = job_bound::Scaled::new(job, &problem.rules, &finest(&problem.rules.capacity));
+    let scaled = scaled.ok_or(Rejection::UnusableScale)?;
+    let length_scale = finest(problem.max_length.as_ref().unwrap_or(&1.into()));
+    Ok(scaled.has_path_within(&problem, &length_scale, scaled.largest_load()) == Some(false))
 }
 
 fn check_order(certified: u64, lower_bound: u64, bins: u64) -> Result<(), Rejection> {

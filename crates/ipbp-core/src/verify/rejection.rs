@@ -2,6 +2,8 @@
 
 use ipbp_graph::Quantity;
 
+use crate::model::problem::Error;
+
 /// Why a plan was rejected. Fields count from 0. Messages count steps and bins from 1, as reports do.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -43,4 +45,28 @@ pub enum Rejection {
     BoundNotProved(u64),
     #[error("the claim that there is no plan does not hold: there is a path within the limit")]
     NotInfeasible,
+    #[error("its job is not one: {0}")]
+    BadJob(Error),
+    #[error("route {}: {cause}", .route + 1)]
+    InRoute { route: usize, cause: Box<Rejection> },
+    #[error("it has {found} paths, and the job has {expected} routes")]
+    WrongRouteCount { found: usize, expected: usize },
+    #[error("its pieces do not make up its path, as the rule for joints allows")]
+    BadPieces,
+    #[error("bin {} mixes materials, or is not of a row of the stock that serves its pieces", .0 + 1)]
+    WrongStock(usize),
+    #[error("it uses more bins of stock row {0} than there are")]
+    TooManyBins(usize),
+    #[error(
+        "the certified bound {certified}, the lower bound {lower_bound} and the cost {cost} are out of order"
+    )]
+    CostsOutOfOrder { certified: Box<Quantity>, lower_bound: Box<Quantity>, cost: Box<Quantity> },
+    #[error("the certificate for material {0} does not suit the job")]
+    UnsuitableProof(usize),
+    #[error("at the certificate's prices, a bin of stock row {0} can be worth more than it says")]
+    RowTooDear(usize),
+    #[error("it has a path that is worth less than the certificate says")]
+    CheaperPath,
+    #[error("the certificate for material {0} does not prove its bound")]
+    CostNotProved(usize),
 }

@@ -45,15 +45,30 @@ pub fn fewest_bins(sizes: &[u64], capacity: u64) -> u64 {
 impl Small {
     /// Every simple path within the limit whose arcs can be packed, as arc indices.
     pub fn paths(&self) -> Vec<Vec<usize>> {
-        let mut paths = Vec::new();
-        self.extend(&mut vec![0], &mut Vec::new(), &mut paths);
+        let mut paths = self.paths_between(0, self.nodes - 1);
+        paths.retain(|path| {
+            self.splits || path.iter().all(|&arc| self.arcs[arc].load <= self.capacity)
+        });
         paths.retain(|path| self.limit.is_none_or(|limit| self.length(path) <= limit));
         paths
     }
 
-    fn extend(&self, nodes: &mut Vec<usize>, path: &mut Vec<usize>, paths: &mut Vec<Vec<usize>>) {
+    /// Every simple path between two nodes.
+    pub fn paths_between(&self, source: usize, target: usize) -> Vec<Vec<usize>> {
+        let mut paths = Vec::new();
+        self.extend(target, &mut vec![source], &mut Vec::new(), &mut paths);
+        paths
+    }
+
+    fn extend(
+        &self,
+        target: usize,
+        nodes: &mut Vec<usize>,
+        path: &mut Vec<usize>,
+        paths: &mut Vec<Vec<usize>>,
+    ) {
         let here = nodes[nodes.len() - 1];
-        if here == self.nodes - 1 {
+        if here == target {
             return paths.push(path.clone());
         }
         for (index, arc) in self.arcs.iter().enumerate() {
@@ -64,10 +79,10 @@ impl Small {
             } else {
                 continue;
             };
-            if !nodes.contains(&next) && (self.splits || arc.load <= self.capacity) {
+            if !nodes.contains(&next) {
                 nodes.push(next);
                 path.push(index);
-                self.extend(nodes, path, paths);
+                self.extend(target, nodes, path, paths);
                 nodes.pop();
                 path.pop();
             }

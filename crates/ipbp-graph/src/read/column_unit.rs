@@ -1,19 +1,23 @@
 //! The unit of a column, and its cells converted to that unit.
 
-use std::cell::Cell;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::error::{ReadError, quoted};
 use crate::literal::{Literal, NumberError};
 use crate::quantity::Quantity;
-use crate::unit::{Measured, Unit, Units};
+use crate::unit::{Measured, Notation, Unit, Units};
 
 /// The header gives the unit, or else the first cell that has one.
 #[derive(Default)]
 pub(super) struct ColumnUnit {
     is_declared: bool,
-    units: Cell<Units>,
-    has_bare_cell: Cell<bool>,
-    has_second_unit: Cell<bool>,
+    // Rows are shared, and may be sent to other threads, so what their cells show is kept in these.
+    unit: OnceLock<Unit>,
+    has_fractions: AtomicBool,
+    has_feet_and_inches: AtomicBool,
+    has_bare_cell: AtomicBool,
+    has_second_unit: AtomicBool,
 }
 
 /// Why a part of a cell is not a number.
@@ -40,20 +44,25 @@ impl Fault {
 
 impl ColumnUnit {
     pub fn new(declared: Option<Unit>) -> Self {
-        Self {
-            is_declared: declared.is_some(),
-            units: Cell::new(declared.into()),
-            ..Self::default()
-        }
+        let unit = declared.map_or_else(OnceLock::new, OnceLock::from);
+        Self { is_declared: declared.is_some(), unit, ..Self::default() }
     }
 
+    #[inline]
     pub fn units(&self) -> Units {
-        self.units.get()
+        let notation = if self.has_feet_and_inches.load(Relaxed) {
+            Notation::FeetAndInches
+        } else if self.has_fractions.load(Relaxed) {
+            Notation::Fraction
+        } else {
+            Notation::Decimal
+        };
+        Units { unit: self.unit.get().copied(), notation }
     }
 
     #[inline]
     pub fn note_bare_cell(&self) {
-        self.has_bare_cell.set(true);
+        self.has_bare_cell.store(true, Relaxed);
     }
 
     /// Reads a cell whose numbers have decimal points.
@@ -78,15 +87,16 @@ impl ColumnUnit {
     ) -> Result<Literal, ReadError> {
         let measured =
             Measured::parse_with(cell, plain).map_err(|fault| fault.in_cell(role, cell))?;
-        let mut units = self.units.get();
-        units.unit = units.unit.or(measured.units.unit);
-        units.notation = units.notation.max(measured.units.notation);
-        self.units.set(units);
-        match measured.units.unit {
+        let Units { unit: own, notation } = measured.units;
+        self.has_fractions.fetch_or(notation == Notation::Fraction, Relaxed);
+        self.has_feet_and_inches.fetch_or(notation == Notation::FeetAndInches, Relaxed);
+        match own {
+            Some(own) => {
+                _ = self.has_second_unit.fetch_or(*self.unit.get_or_init(|| own) != own, Relaxed)
+            }
             None => self.note_bare_cell(),
-            own if own != units.unit => self.has_second_unit.set(true),
-            _ => {}
         }
+        let units = self.units();
         let amount = measured.in_unit(units.unit).ok_or_else(|| {
             let unit = units.unit.map(|unit| unit.to_string()).unwrap_or_default();
             ReadError::new(format!(
@@ -99,9 +109,9 @@ impl ColumnUnit {
 
     /// Says which unit bare cells were taken in, or refuses them if that is in doubt.
     pub fn notice(&self, role: &str) -> Result<Option<String>, ReadError> {
-        let is_assumed = !self.is_declared && self.has_bare_cell.get();
+        let is_assumed = !self.is_declared && self.has_bare_cell.load(Relaxed);
         let Some(unit) = self.units().unit.filter(|_| is_assumed) else { return Ok(None) };
-        if self.has_second_unit.get() {
+        if self.has_second_unit.load(Relaxed) {
             return Err(ReadError::new(format!(
                 "the {role} column has several units, and numbers with none; \
                  give their unit in its header, like \"{role} ({unit})\""

@@ -92,6 +92,10 @@ impl Records {
         Some(self.keys.add(name))
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.records.is_empty()
+    }
+
     pub fn keys(&self) -> impl Iterator<Item = &str> {
         (0..self.keys.len()).filter_map(|key| self.keys.get(key))
     }

@@ -4,8 +4,10 @@ use std::time::Duration;
 
 use ipbp_core::{Algorithm, Guarantee, Problem, Solver};
 
-use super::figures::Mismatch;
+use super::figures::{Mismatch, same_amount};
+use crate::plan::file::format_for;
 use crate::plan::guarantee::{STOP_REASONS, StatedGuarantee};
+use crate::plan::numbers::Amount;
 use crate::plan::query::{Command, current_rules};
 use crate::plan::{PlanFile, Status};
 
@@ -93,16 +95,27 @@ pub(super) fn check_guarantee(
     Ok(())
 }
 
-/// The figure is defined by the solver's first plan, so that is made again.
+/// These figures are defined by the solver's first plan, so that is made again.
 pub(super) fn check_shortest_path(
     plan: &PlanFile,
     problem: &Problem<'_>,
     unchecked: &mut Unchecked,
 ) -> Result<(), Mismatch> {
-    let Some(stated) = plan.shortest_path_bins else { return Ok(()) };
+    let length = plan.path.as_ref().and_then(|path| path.shortest_length.as_ref());
+    if plan.shortest_path_bins.is_none() && length.is_none() {
+        return Ok(());
+    }
     let outcome =
         Solver::new().time_limit(Duration::ZERO).solve(problem, Algorithm::ThreeHalves).ok();
     let first = outcome.as_ref().and_then(|outcome| outcome.solution());
+    match (length, first.filter(|first| !first.is_rounded)) {
+        (Some(stated), Some(first)) => {
+            same_amount("shortest_length", stated, &Amount(first.shortest_length.clone()))?
+        }
+        (Some(_), None) => unchecked.push("shortest_length".to_owned()),
+        (None, _) => {}
+    }
+    let Some(stated) = plan.shortest_path_bins else { return Ok(()) };
     // Rounding, or the order in which older rules read the nodes, can favour another shortest path.
     let is_repeatable = plan.query.reading_rules == current_rules();
     match first {
@@ -114,6 +127,30 @@ pub(super) fn check_shortest_path(
             )));
         }
         _ => unchecked.push("shortest_path_bins".to_owned()),
+    }
+    Ok(())
+}
+
+/// A field of the other format would be passed over, and a reader might still go by it.
+pub(super) fn check_format(plan: &PlanFile) -> Result<(), Mismatch> {
+    let of_first = [
+        plan.path.is_some(),
+        plan.certificate.is_some(),
+        plan.guarantee.is_some(),
+        plan.shortest_path_bins.is_some(),
+    ];
+    let of_second = [
+        plan.routes.is_some(),
+        plan.certificates.is_some(),
+        plan.cost.is_some(),
+        plan.exact_lower_bound.is_some(),
+    ];
+    let foreign = if plan.query.is_whole_job() { of_first } else { of_second };
+    let has_ends = matches!(plan.query.command, Command::Solve { from: Some(_), .. });
+    let is_ambiguous = (has_ends && !plan.query.routes.is_empty())
+        || (plan.query.no_joints && plan.query.joint_cost.is_some());
+    if plan.format != format_for(&plan.query) || foreign.contains(&true) || is_ambiguous {
+        return Err(Mismatch(format!("its fields are not those of {}", plan.format)));
     }
     Ok(())
 }

@@ -9,7 +9,8 @@ use ipbp_core::{Cut, CutList, Order, Pattern, Plan, Problem, Step};
 use ipbp_graph::read::NetworkFile;
 
 use crate::input::Items;
-use crate::plan::file::{self, Bin, Certificate, Path, PlanFile, Status};
+use crate::plan::certificate::Certificate;
+use crate::plan::file::{self, ArcEntry, Bin, Path, PlanFile, Status};
 use crate::plan::numbers::Amount;
 use crate::plan::{of_cut_list, of_route};
 
@@ -22,11 +23,11 @@ impl From<Rejection> for Mismatch {
     }
 }
 
-fn missing(field: &str) -> Mismatch {
+pub fn missing(field: &str) -> Mismatch {
     Mismatch(format!("the plan has no \"{field}\""))
 }
 
-fn same_amount(what: impl Display, stated: &Amount, exact: &Amount) -> Result<(), Mismatch> {
+pub fn same_amount(what: impl Display, stated: &Amount, exact: &Amount) -> Result<(), Mismatch> {
     if stated.agrees_with(exact) {
         Ok(())
     } else {
@@ -51,8 +52,12 @@ fn same_piece(
     if let Some(size) = &stated.size {
         same_amount(format_args!("a piece in bin {bin}"), size, &exact_amount)?;
     }
-    if (stated.arc, stated.part, stated.item) != (exact.arc, exact.part, exact.item) {
-        return Err(Mismatch(format!("a piece in bin {bin} is both an arc and an item")));
+    if (stated.route, stated.item) != (exact.route, exact.item)
+        || !stated.origins().eq(exact.origins())
+    {
+        return Err(Mismatch(format!(
+            "a piece in bin {bin} is not one item, or one stretch of a route"
+        )));
     }
     match &stated.name {
         Some(name) if stated.name != exact.name => Err(Mismatch(format!(
@@ -63,13 +68,55 @@ fn same_piece(
     }
 }
 
+pub fn same_bins(bins: &[Bin], exact_bins: &[Bin]) -> Result<(), Mismatch> {
+    for (number, (stated, exact)) in (1..).zip(bins.iter().zip(exact_bins)) {
+        if (stated.stock, &stated.material) != (exact.stock, &exact.material) {
+            return Err(Mismatch(format!(
+                "the stock or the material of bin {number} is not that of its pieces"
+            )));
+        }
+        for (stated, exact) in stated.items.iter().zip(&exact.items) {
+            same_piece(number, stated, exact)?;
+        }
+        same_amount(format_args!("the load of bin {number}"), &stated.load, &exact.load)?;
+        if let Some((stated, exact)) = stated.offcut.as_ref().zip(exact.offcut.as_ref()) {
+            same_amount(format_args!("the offcut of bin {number}"), stated, exact)?;
+        }
+    }
+    Ok(())
+}
+
+/// An arc that the input lacks gets an index that it lacks too, and the verifier says so.
+fn arc_from(input: &NetworkFile, index: usize, part: Option<usize>) -> usize {
+    input.arc_from(index, part).unwrap_or(usize::MAX)
+}
+
+pub fn steps(input: &NetworkFile, path: &Path) -> Result<Vec<Step>, Mismatch> {
+    let node = |name: &str| {
+        input.network.node(name).ok_or_else(|| {
+            Mismatch(format!("the path has the node \"{name}\", and the network does not"))
+        })
+    };
+    let step = |arc: &ArcEntry| {
+        Ok(Step {
+            arc: arc_from(input, arc.index, arc.part),
+            from: node(&arc.from)?,
+            to: node(&arc.to)?,
+        })
+    };
+    path.arcs.iter().map(|arc| step(arc)).collect()
+}
+
 impl PlanFile {
     /// The bins, the lower bound and the certificate.
     fn claims(&self) -> Result<(&[Bin], u64, &Certificate), Mismatch> {
         let bins = self.bins.as_deref().ok_or_else(|| missing("bins"))?;
         Ok((
             bins,
-            self.lower_bound.ok_or_else(|| missing("lower_bound"))?,
+            self.lower_bound()
+                .filter(|bound| bound.is_integer())
+                .and_then(|bound| bound.floor())
+                .ok_or_else(|| missing("lower_bound"))?,
             self.certificate.as_ref().ok_or_else(|| missing("certificate"))?,
         ))
     }
@@ -98,15 +145,7 @@ impl PlanFile {
                 certificate.bound
             )));
         }
-        for (number, (stated, exact)) in (1..).zip(bins.iter().zip(exact_bins)) {
-            for (stated, exact) in stated.items.iter().zip(&exact.items) {
-                same_piece(number, stated, exact)?;
-            }
-            same_amount(format_args!("the load of bin {number}"), &stated.load, &exact.load)?;
-            if let Some((stated, exact)) = stated.offcut.as_ref().zip(exact.offcut.as_ref()) {
-                same_amount(format_args!("the offcut of bin {number}"), stated, exact)?;
-            }
-        }
+        same_bins(bins, exact_bins)?;
         Ok(verified)
     }
 }
@@ -118,20 +157,11 @@ pub fn check_route(
 ) -> Result<Verified, Mismatch> {
     let ((bins, lower_bound, certificate), path) =
         (file.claims()?, file.path.as_ref().ok_or_else(|| missing("path"))?);
-    let node = |name: &str| {
-        problem.network.node(name).ok_or_else(|| {
-            Mismatch(format!("the path has the node \"{name}\", and the network does not"))
-        })
-    };
-    // An arc that the input lacks gets an index that it lacks too, and the verifier says so.
-    let arc_from =
-        |index: usize, part: Option<usize>| input.arc_from(index, part).unwrap_or(usize::MAX);
-    let steps = path.arcs.iter().map(|arc| {
-        Ok(Step { arc: arc_from(arc.index, arc.part), from: node(&arc.from)?, to: node(&arc.to)? })
-    });
     let piece = |piece: &file::PieceEntry| match piece.arc.filter(|_| piece.count.is_none()) {
-        Some(arc) if piece.whole_bin => Ok(ipbp_core::Piece::WholeBin(arc_from(arc, piece.part))),
-        Some(arc) => Ok(ipbp_core::Piece::Load(arc_from(arc, piece.part))),
+        Some(arc) if piece.whole_bin => {
+            Ok(ipbp_core::Piece::WholeBin(arc_from(input, arc, piece.part)))
+        }
+        Some(arc) => Ok(ipbp_core::Piece::Load(arc_from(input, arc, piece.part))),
         None => Err(Mismatch(
             "a piece in a path's bin must have an \"arc\" and no \"count\"".to_owned(),
         )),
@@ -141,20 +171,21 @@ pub fn check_route(
     }
     let pieces =
         bins.iter().map(|bin| bin.items.iter().map(piece).collect()).collect::<Result<_, _>>()?;
-    let plan = Plan::new(
-        steps.collect::<Result<_, Mismatch>>()?,
-        pieces,
-        lower_bound,
-        certificate.for_core(),
-    );
+    let plan = Plan::new(steps(input, path)?, pieces, lower_bound, certificate.for_core());
     let verified = verify::plan(problem, &plan)?;
     same_path(path, &of_route::path(input, problem, &plan.path))?;
     file.check_figures(verified, &of_route::bins(input, problem, &plan))
 }
 
-fn same_path(stated: &Path, exact: &Path) -> Result<(), Mismatch> {
+pub fn same_path(stated: &Path, exact: &Path) -> Result<(), Mismatch> {
     if stated.nodes != exact.nodes {
         return Err(Mismatch("the path's nodes are not those of its arcs".to_owned()));
+    }
+    if (&stated.name, stated.joints) != (&exact.name, exact.joints) {
+        return Err(Mismatch("a route's name or its count of joints is wrong".to_owned()));
+    }
+    if stated.shortest_length.as_ref().is_some_and(|shortest| shortest.0 > stated.length.0) {
+        return Err(Mismatch("the shortest path is stated to be longer than the route".to_owned()));
     }
     for (step, (stated, exact)) in (1..).zip(stated.arcs.iter().zip(&exact.arcs)) {
         if stated.id.is_some() && stated.id != exact.id {

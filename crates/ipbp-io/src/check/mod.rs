@@ -2,6 +2,7 @@
 
 mod claims;
 mod figures;
+mod job;
 mod rereading;
 mod run;
 mod verdict;

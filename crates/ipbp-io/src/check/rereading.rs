@@ -5,6 +5,8 @@ use ipbp_core::Network;
 use crate::error::Result;
 use crate::input::{Items, NetworkInput};
 use crate::notice::{Notice, Topic};
+use crate::options::Reading;
+use crate::source::Source;
 
 fn notice(name: &str, difference: Result<Option<String>>) -> Option<Notice> {
     let difference =
@@ -54,4 +56,14 @@ pub(super) fn items_notice(then: &Items, today: Result<Items>) -> Option<Notice>
         Some(format!("the item on line {} has another size or quantity", today.lines[item]))
     };
     notice(&then.file_name, today.map(difference))
+}
+
+/// A notice if a plan for one material is for a table that names several.
+pub(super) fn materials_notice(input: &Source, reading: Reading) -> Option<Notice> {
+    let items = Items::read(input, &Reading { one_material: false, ..reading }).ok()?;
+    let count = Some(items.materials.names().len()).filter(|&count| count > 1)?;
+    Some(Topic::Input.notice(format!(
+        "{}: it names {count} materials, and the plan was made and checked as if they were one",
+        input.name()
+    )))
 }

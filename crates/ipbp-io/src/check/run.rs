@@ -6,15 +6,18 @@ use ipbp_graph::Units;
 use ipbp_graph::read::ReadingRules;
 
 use super::claims::{self, Unchecked};
-use super::figures::{Mismatch, check_cut_list, check_route};
+use super::figures::{Mismatch, check_cut_list, check_route, missing};
+use super::job::{check_job, check_obstacle};
 use super::rereading;
-use super::verdict::{Verdict, summary};
+use super::verdict::{Finding, Verdict, summary};
 use crate::error::{Result, invalid};
-use crate::input::{Items, NetworkInput, Source};
+use crate::input::{Items, NetworkInput};
 use crate::notice::Notice;
 use crate::options::{InputFormat, Reading};
-use crate::plan::query::Command;
+use crate::plan::query::{Command, RouteEntry};
+use crate::plan::statement::{Statement, Subject};
 use crate::plan::{PlanFile, Status, phrases};
+use crate::source::Source;
 
 /// Rechecks a plan and its certificate against the input that it was made for, without solving.
 /// The plan says how that input is to be read.
@@ -25,27 +28,40 @@ pub fn verify(input: &Source, plan: &PlanFile) -> Result<Verdict> {
             plan.query.reading_rules
         )
     })?;
+    // The first format has one material, whatever the table says.
+    let is_whole_job = plan.query.is_whole_job();
+    let reading = Reading { one_material: reading.one_material || !is_whole_job, ..reading };
     let today = Reading { rules: ReadingRules::default(), ..reading.clone() };
     let is_older = reading.rules != today.rules;
-    let input = if is_older { &input.rereadable()? } else { input };
+    let is_pack = matches!(plan.query.command, Command::Pack { .. });
+    let input = if is_older || is_pack { &input.rereadable()? } else { input };
     let mut check = Check { plan, unchecked: Vec::new(), notices: Vec::new() };
-    let result = match &plan.query.command {
-        _ if plan.status == Status::Unknown => Err(no_plan("there is nothing to check")),
-        Command::Pack { .. } => {
-            let items = Items::read(input, &reading)?;
-            if is_older {
-                check.notices.extend(rereading::items_notice(&items, Items::read(input, &today)));
-            }
-            check.items(&items)
+    let result = if let Err(mismatch) = claims::check_format(plan) {
+        Err(mismatch)
+    } else if plan.status == Status::Unknown {
+        Err(no_plan("there is nothing to check"))
+    } else if is_pack {
+        let items = Items::read(input, &reading)?;
+        if is_older {
+            check.notices.extend(rereading::items_notice(&items, Items::read(input, &today)));
         }
-        Command::Solve { from, to, .. } => {
-            let network = NetworkInput::read(input, &reading)?;
-            if is_older {
-                check
-                    .notices
-                    .extend(rereading::network_notice(&network, NetworkInput::read(input, &today)));
-            }
-            check.route(&network, from, to)
+        if is_whole_job {
+            check.job(Subject::Items(&items))
+        } else {
+            check.notices.extend(rereading::materials_notice(input, today));
+            check.items(&items).map(Finding::from)
+        }
+    } else {
+        let network = NetworkInput::read(input, &reading)?;
+        if is_older {
+            check
+                .notices
+                .extend(rereading::network_notice(&network, NetworkInput::read(input, &today)));
+        }
+        if is_whole_job {
+            check.job(Subject::Network(&network))
+        } else {
+            check.route(&network).map(Finding::from)
         }
     };
     Ok(check.verdict(result))
@@ -54,8 +70,7 @@ pub fn verify(input: &Source, plan: &PlanFile) -> Result<Verdict> {
 impl PlanFile {
     /// Has [`verify`] read the input in this format, where its name no longer tells.
     pub fn set_input_format(&mut self, format: InputFormat) {
-        let (Command::Solve { reading, .. } | Command::Pack { reading }) = &mut self.query.command;
-        reading.input_format = Some(format);
+        self.query.reading_mut().input_format = Some(format);
     }
 }
 
@@ -78,8 +93,39 @@ impl Check<'_> {
         check_cut_list(self.plan, items)
     }
 
-    fn route(&mut self, input: &NetworkInput, from: &str, to: &str) -> Result<Verified, Mismatch> {
+    fn job(&mut self, subject: Subject<'_>) -> Result<Finding, Mismatch> {
+        let plan = self.plan;
+        match subject {
+            Subject::Network(input) => {
+                self.same_units(input.file.load_units, input.file.length_units)?
+            }
+            Subject::Items(items) => {
+                self.same_units(items.units, Units::default())?;
+                let names = items.materials.names();
+                if plan.query.materials != if names.len() > 1 { names } else { &[] } {
+                    return Err(Mismatch("its materials are not those of the input".to_owned()));
+                }
+            }
+        }
+        let statement = Statement::new(subject, plan.query.clone()).map_err(|node| {
+            Mismatch(format!("a route ends at \"{node}\", and the network has no such node"))
+        })?;
+        if plan.status == Status::Infeasible {
+            return Err(no_plan(match check_obstacle(plan, &statement.problem())? {
+                true => "it is confirmed that none exists",
+                false => "that none exists rests on a search, which was not repeated",
+            }));
+        }
+        if plan.all_paths().iter().any(|path| path.shortest_length.is_some()) {
+            self.unchecked.push("shortest_length".to_owned());
+        }
+        check_job(plan, &statement)
+    }
+
+    fn route(&mut self, input: &NetworkInput) -> Result<Verified, Mismatch> {
         let (plan, network) = (self.plan, input.network());
+        let routes = plan.query.all_routes();
+        let RouteEntry { from, to, .. } = routes.first().ok_or_else(|| missing("from"))?;
         self.same_units(input.file.load_units, input.file.length_units)?;
         let (source, target) = network.node(from).zip(network.node(to)).ok_or_else(|| {
             Mismatch(format!(
@@ -112,22 +158,22 @@ impl Check<'_> {
         Ok(())
     }
 
-    fn verdict(mut self, result: Result<Verified, Mismatch>) -> Verdict {
-        let plan = self.plan;
+    fn verdict(mut self, result: Result<Finding, Mismatch>) -> Verdict {
+        let (plan, claimed) = (self.plan, self.plan.lower_bound().unwrap_or_default());
         let result = result.and_then(|verified| {
-            let certified = verified.certified_bound.unwrap_or(0);
-            if Some(certified) != plan.lower_bound {
+            let certified = verified.certified_bound.clone().unwrap_or_default();
+            if certified != claimed {
                 self.unchecked.push("lower_bound".to_owned());
             }
-            claims::check_guarantee(plan, certified, &mut self.unchecked)?;
+            claims::check_guarantee(plan, certified.floor().unwrap_or(0), &mut self.unchecked)?;
             claims::check_stop_reason(plan, &mut self.unchecked)?;
             Ok(verified)
         });
         self.unchecked.extend(claims::history(plan));
         Verdict {
-            verified: result.as_ref().ok().copied(),
+            verified: result.as_ref().ok().cloned(),
             summary: match result {
-                Ok(verified) => summary(verified, plan.lower_bound.unwrap_or(0)),
+                Ok(verified) => summary(&verified, &claimed, plan.query.has_costs()),
                 Err(Mismatch(reason)) => reason,
             },
             query: phrases::query(&plan.query),

@@ -5,10 +5,11 @@ use ipbp_graph::read::{Field, Format, Input, ReadError, ReadingRules, read_table
 
 use super::bpplib::looks_like_bpplib;
 use super::items::Items;
-use super::source::Source;
+use super::materials::MaterialReader;
 use crate::error::{Result, invalid};
 use crate::notice::Topic;
 use crate::options::{InputFormat, Reading};
+use crate::source::Source;
 
 const SIZE: usize = 0;
 const QUANTITY: usize = 1;
@@ -80,14 +81,18 @@ impl Items {
         assumed: &mut Vec<String>,
     ) -> Result<(), ReadError> {
         let mut may_miss_quantities = false;
-        read_table(input, &fields(&self.reading), &self.reading.options(), |row| {
+        let mut fields = fields(&self.reading);
+        let mut materials = MaterialReader::new(&self.reading, &mut fields);
+        read_table(input, &fields, &self.reading.options(), |row| {
             row.check()?;
+            self.material_of.extend(materials.read(row));
             may_miss_quantities |= !row.has(QUANTITY) && row.has_other_cells();
             let quantity = if row.has(QUANTITY) { row.number(QUANTITY)? } else { 1.into() };
             self.push(row.line(), row.text(NAME), &row.number(SIZE)?, &quantity)?;
             self.units = row.units(SIZE);
             Ok(())
         })?;
+        self.materials = materials.finish(assumed);
         if may_miss_quantities {
             assumed.push("no column is called quantity, so each row is one piece; --quantity-column names another".to_owned());
         }

@@ -5,6 +5,7 @@ use ipbp_graph::Units;
 use ipbp_graph::limits::MAX_NAME_BYTES;
 use ipbp_graph::read::ReadError;
 
+use super::materials::Materials;
 use crate::notice::Notice;
 use crate::options::Reading;
 
@@ -18,6 +19,9 @@ pub struct Items {
     pub(crate) units: Units,
     pub(crate) quantities: Vec<u64>,
     names: Vec<Option<Box<str>>>,
+    pub(crate) materials: Materials,
+    /// The number of each item's material. It is empty if the table has no column for that.
+    pub(crate) material_of: Vec<usize>,
     pub(crate) lines: Vec<u64>,
     pub(crate) capacity: Option<Quantity>,
     pub(crate) reading: Reading,
@@ -57,13 +61,17 @@ impl Items {
                 "the limits are {MAX_ITEMS} items, and {MAX_NAME_BYTES} bytes in a name"
             )));
         }
-        let whole = quantity.floor().filter(|_| quantity.is_integer());
-        self.quantities.push(whole.ok_or_else(|| {
-            ReadError::new(format!("the quantity {quantity} is not a whole number below 2^64"))
-        })?);
+        self.quantities.push(whole_quantity(quantity)?);
         self.sizes.push(size).map_err(|error| ReadError::new(format!("the size {error}")))?;
         self.names.push((!name.is_empty()).then(|| name.into()));
         self.lines.push(line);
         Ok(())
     }
+}
+
+pub(super) fn whole_quantity(quantity: &Quantity) -> Result<u64, ReadError> {
+    let whole = quantity.floor().filter(|_| quantity.is_integer());
+    whole.ok_or_else(|| {
+        ReadError::new(format!("the quantity {quantity} is not a whole number below 2^64"))
+    })
 }

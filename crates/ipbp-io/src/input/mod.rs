@@ -3,12 +3,14 @@
 mod bpplib;
 mod item_table;
 mod items;
+pub(crate) mod materials;
 mod network;
 mod nodes;
 mod queries;
-mod source;
+pub(crate) mod routes;
+mod side_table;
+pub(crate) mod stock;
 
 pub use items::Items;
 pub use network::NetworkInput;
 pub(crate) use queries::{QueryRow, Request, read_queries};
-pub use source::Source;

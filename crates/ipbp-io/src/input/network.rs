@@ -6,10 +6,10 @@ use ipbp_core::{Network, NodeId};
 use ipbp_graph::read::{NetworkFile, read_network, read_positions};
 
 use super::nodes;
-use super::source::Source;
 use crate::error::{Result, invalid};
 use crate::notice::{Notice, Topic};
 use crate::options::{InputFormat, Reading};
+use crate::source::Source;
 
 /// A network, with how it was read.
 #[derive(Debug)]
@@ -59,9 +59,11 @@ impl NetworkInput {
         &self.notices
     }
 
-    /// The node that a user means by `name`.
-    pub(crate) fn find(&self, name: &str) -> Result<NodeId> {
-        nodes::find(self.network(), name).map_err(|cause| invalid!("{}: {cause}", self.name))
+    /// The name of the node that a user means by `text`.
+    pub(crate) fn find(&self, text: &str, _notices: &mut Vec<Notice>) -> Result<String> {
+        let node = nodes::find(self.network(), text)
+            .map_err(|cause| invalid!("{}: {cause}", self.name))?;
+        Ok(self.node_name(node).to_owned())
     }
 
     /// The network as `--undirected` would read it.

@@ -1,14 +1,12 @@
 //! A table of queries on one network.
 
 use ipbp_graph::Measured;
-use ipbp_graph::read::{Field, ReadError, Row, read_table};
+use ipbp_graph::read::{Field, ReadError, Row};
 
-use super::source::Source;
+use super::side_table::{SideTable, any_text, end_fields, limit_field};
 use crate::error::Result;
-use crate::notice::{Notice, Topic};
 use crate::options::Reading;
-
-const MAX_QUERIES: usize = 10_000_000;
+use crate::source::Source;
 
 const FROM: usize = 0;
 const TO: usize = 1;
@@ -32,37 +30,13 @@ pub struct QueryRow {
     pub request: Result<Request, ReadError>,
 }
 
-pub fn read_queries(source: &Source, reading: &Reading) -> Result<(Vec<QueryRow>, Vec<Notice>)> {
-    let fields = [
-        Field::text(&["from", "source", "u", "origin", "start"]).required().positional(),
-        Field::text(&["to", "target", "v", "destination", "end"]).required().positional(),
-        Field::measure(&["capacity"]).positional(),
-        Field::measure(&["max_length", "limit", "maxlength"]).positional(),
-        Field::text(&["id", "name"]).minor(),
-    ];
-    let options = reading.for_side_file();
-    let mut input = source.open(&options)?;
-    let mut rows = Vec::new();
-    let mut may_miss_overrides = false;
-    read_table(&mut input, &fields, &options, |row| {
-        may_miss_overrides |= !(row.has(CAPACITY) && row.has(MAX_LENGTH)) && row.has_other_cells();
-        if rows.len() == MAX_QUERIES {
-            return Err(ReadError::new(format!(
-                "there are more than the limit of {MAX_QUERIES} queries"
-            )));
-        }
-        let id = Some(row.text(ID).to_owned()).filter(|id| !id.is_empty());
-        rows.push(QueryRow { line: row.line(), id, request: request(row) });
-        Ok(())
-    })?;
-    let ignored = may_miss_overrides.then(|| {
-        format!(
-            "{}: columns other than from, to, capacity, max_length and id were ignored",
-            input.name()
-        )
-    });
-    let notices = input.notices().into_iter().chain(ignored);
-    Ok((rows, notices.map(|notice| Topic::Input.notice(notice)).collect()))
+pub fn read_queries(source: &Source, reading: &Reading) -> Result<SideTable<QueryRow>> {
+    let [from, to] = end_fields();
+    let capacity = Field::measure(&["capacity"]).positional();
+    let fields = [from, to, capacity, limit_field(), Field::text(&["id", "name"]).minor()];
+    SideTable::read(source, reading, (&fields, &[]), |row| {
+        Ok(QueryRow { line: row.line(), id: any_text(row, ID), request: request(row) })
+    })
 }
 
 fn request(row: &Row<'_>) -> Result<Request, ReadError> {

@@ -2,39 +2,76 @@
 
 use ipbp_core::Solver;
 
-use super::pack::PackJob;
+use super::pack::{PackJob, pack_query};
 use super::route::RouteJob;
+use super::route_query::route_query;
+use super::terms;
+use super::whole::WholeJob;
 use crate::error::{Result, invalid};
 use crate::input::{Items, NetworkInput};
 use crate::notice::Notice;
 use crate::options::{Options, ReportFormat};
 use crate::plan::PlanFile;
+use crate::plan::query::Query;
+use crate::plan::statement::Subject;
 use crate::report::Report;
 
 /// An input and options that are ready to be solved.
 #[derive(Debug)]
 pub struct Job<'a> {
     kind: Kind<'a>,
+    network: Option<&'a NetworkInput>,
     notices: Vec<Notice>,
 }
 
 #[derive(Debug)]
-enum Kind<'a> {
+pub(super) enum Kind<'a> {
     Route(RouteJob<'a>),
     Pack(PackJob<'a>),
+    Whole(WholeJob<'a>),
+}
+
+impl<'a> Kind<'a> {
+    pub fn of_routes(network: &'a NetworkInput, query: Query, options: &Options) -> Result<Self> {
+        if query.is_whole_job() {
+            WholeJob::new(Subject::Network(network), query, options).map(Self::Whole)
+        } else {
+            RouteJob::new(network, query, options).map(Self::Route)
+        }
+    }
+
+    pub fn solve(&self, solver: &Solver<'_>) -> Result<PlanFile> {
+        match self {
+            Self::Route(job) => job.solve(solver),
+            Self::Pack(job) => job.solve(solver),
+            Self::Whole(job) => job.solve(solver),
+        }
+    }
 }
 
 impl<'a> Job<'a> {
-    /// The job of choosing a path and packing it. `options.reading` is not used: the input has its own.
+    /// The job of choosing routes and packing them. `options.reading` is not used: the input has its own.
     pub fn route(network: &'a NetworkInput, options: &Options) -> Result<Self> {
         let mut notices = network.notices().to_vec();
-        Ok(Self { kind: Kind::Route(RouteJob::new(network, options, &mut notices)?), notices })
+        let stock = terms::stock(options, &network.reading, &mut notices)?;
+        let query = route_query(network, options, stock.as_ref(), &mut notices)?;
+        Ok(Self {
+            kind: Kind::of_routes(network, query, options)?,
+            network: Some(network),
+            notices,
+        })
     }
 
     /// The job of packing items.
     pub fn pack(items: &'a Items, options: &Options) -> Result<Self> {
         let mut notices = items.notices().to_vec();
-        Ok(Self { kind: Kind::Pack(PackJob::new(items, options, &mut notices)?), notices })
+        let query = pack_query(items, options, &mut notices)?;
+        let kind = if query.is_whole_job() {
+            Kind::Whole(WholeJob::new(Subject::Items(items), query, options)?)
+        } else {
+            Kind::Pack(PackJob::new(items, query, options, &mut notices)?)
+        };
+        Ok(Self { kind, network: None, notices })
     }
 
     /// What is known to be assumed before solving. A plan's notices begin with these.
@@ -44,7 +81,7 @@ impl<'a> Job<'a> {
 
     /// Refuses a format that this job's plan cannot be shown in, so that no search is wasted.
     pub fn check_format(&self, format: ReportFormat) -> Result<()> {
-        match (self.network(), format) {
+        match (self.network, format) {
             (None, ReportFormat::Geojson | ReportFormat::Dot) => Err(invalid!(
                 "{format} shows a route, and pack has none; use text, json, csv or html"
             )),
@@ -65,23 +102,13 @@ impl<'a> Job<'a> {
 
     /// Solves it. [`Options::solver`] gives a solver with the options' limits.
     pub fn solve(&self, solver: &Solver<'_>) -> Result<PlanFile> {
-        let mut plan = match &self.kind {
-            Kind::Route(job) => job.solve(solver),
-            Kind::Pack(job) => job.solve(solver),
-        }?;
+        let mut plan = self.kind.solve(solver)?;
         plan.notices.splice(..0, self.notices.iter().cloned());
         Ok(plan)
     }
 
     /// The reports of a plan for this job.
     pub fn report<'b>(&'b self, plan: &'b PlanFile) -> Report<'b> {
-        Report::new(plan, self.network())
-    }
-
-    fn network(&self) -> Option<&'a NetworkInput> {
-        match &self.kind {
-            Kind::Route(job) => Some(job.input),
-            Kind::Pack(_) => None,
-        }
+        Report::new(plan, self.network)
     }
 }

@@ -3,13 +3,17 @@
 use ipbp_core::Solver;
 use serde::Serialize;
 
-use super::route::RouteJob;
+use super::any::Kind;
+use super::route_query::route_query;
+use super::terms;
 use crate::error::{Result, invalid};
-use crate::input::{NetworkInput, QueryRow, Request, Source, read_queries};
+use crate::input::stock::StockTable;
+use crate::input::{NetworkInput, QueryRow, Request, read_queries};
 use crate::notice::Notice;
 use crate::options::Options;
 use crate::plan::file::FORMAT;
 use crate::plan::{PlanFile, Status};
+use crate::source::Source;
 
 /// A table of queries. Its rows can be answered side by side.
 #[derive(Debug)]
@@ -17,6 +21,7 @@ pub struct Batch {
     name: String,
     rows: Vec<QueryRow>,
     options: Options,
+    stock: Option<StockTable>,
     notices: Vec<Notice>,
 }
 
@@ -49,11 +54,18 @@ impl Answer {
 
 impl Batch {
     /// Reads a table of `from` and `to`, and optionally `capacity`, `max_length` and `id`.
-    /// `options` supply what a row leaves out.
+    /// `options` supply what a row leaves out. Each row has the whole stock to itself.
     pub fn read(source: &Source, options: &Options) -> Result<Self> {
-        let (rows, mut notices) = read_queries(source, &options.reading)?;
-        options.inverse_epsilon(&mut notices)?;
-        Ok(Self { name: source.name().to_owned(), rows, options: options.clone(), notices })
+        let mut table = read_queries(source, &options.reading)?;
+        options.inverse_epsilon(&mut table.notices)?;
+        let stock = terms::stock(options, &options.reading, &mut table.notices)?;
+        Ok(Self {
+            name: table.name,
+            rows: table.rows,
+            options: options.clone(),
+            stock,
+            notices: table.notices,
+        })
     }
 
     /// The number of rows.
@@ -97,12 +109,15 @@ impl Batch {
         options.capacity = request.capacity.clone().or(options.capacity);
         options.max_length = request.max_length.clone().or(options.max_length);
         let mut notices = Vec::new();
-        let mut job = RouteJob::new(network, &options, &mut notices)?;
-        job.counts_skipped = false;
+        let query = route_query(network, &options, self.stock.as_ref(), &mut notices)?;
         let Some(solver) = solver else {
             let reason = "the batch was interrupted before this query".to_owned();
-            return Ok(PlanFile::without_plan(Status::Unknown, Some(reason), job.query));
+            return Ok(PlanFile::without_plan(Status::Unknown, Some(reason), query));
         };
+        let mut job = Kind::of_routes(network, query, &options)?;
+        if let Kind::Route(job) = &mut job {
+            job.counts_skipped = false;
+        }
         let mut plan = job.solve(solver)?;
         notices.retain(|notice| !self.notices.contains(notice));
         plan.notices.splice(..0, notices);

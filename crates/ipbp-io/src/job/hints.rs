@@ -44,10 +44,14 @@ pub(super) fn other_direction(
     } else {
         effect_of_two_way(input, problem, outcome.solution())?
     };
-    Some(Topic::Result.notice(format!(
+    Some(one_way(input, &effect))
+}
+
+pub(super) fn one_way(input: &NetworkInput, effect: &str) -> Notice {
+    Topic::Result.notice(format!(
         "{}: it gives no directions, so its arcs were read as one-way; --undirected {effect}",
         input.name
-    )))
+    ))
 }
 
 /// `None` if it is shown that they save no bin, and no shorter route was found.

@@ -3,9 +3,14 @@
 mod any;
 mod batch;
 mod hints;
+mod oversize;
 mod pack;
 mod route;
+mod route_query;
 mod terms;
+mod tradeoff;
+mod whole;
 
 pub use any::Job;
 pub use batch::{Answer, Batch};
+pub use tradeoff::Tradeoff;

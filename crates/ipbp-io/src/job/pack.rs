@@ -3,10 +3,11 @@
 use ipbp_core::{Error, Order, Packer, Solver};
 use ipbp_graph::Units;
 
+use super::oversize;
 use super::terms::{self, InputTerms};
 use crate::error::{Result, invalid};
 use crate::input::Items;
-use crate::notice::{Notice, Topic};
+use crate::notice::Notice;
 use crate::options::{Algorithm, Options, Oversize};
 use crate::plan::of_cut_list::describe_cut_list;
 use crate::plan::query::{Command, Query};
@@ -21,42 +22,54 @@ pub(super) struct PackJob<'a> {
     query: Query,
 }
 
-impl<'a> PackJob<'a> {
-    pub fn new(items: &'a Items, options: &Options, notices: &mut Vec<Notice>) -> Result<Self> {
-        let terms = InputTerms {
-            command: Command::Pack { reading: items.reading.clone() },
-            capacity: items.capacity(),
-            load_units: items.units,
-            length_units: Units::default(),
-        };
-        let query = terms::query(terms, options, notices)?;
-        let packer = match (query.inverse_epsilon(), options.algorithm) {
-            (Some(k), _) => Packer::Aptas(k),
-            (None, Algorithm::Ffd) => Packer::FirstFitDecreasing,
-            (None, Algorithm::Auto) => Packer::Auto,
-            (None, other) => {
-                return Err(invalid!("--algorithm {other} chooses a path, and items have none"));
-            }
-        };
-        let order = Order::new(&items.sizes, &items.quantities, query.rules());
-        let job = Self { items, order, packer, explains: options.explain, query };
-        if job.query.oversize == Oversize::Skip {
-            let left_out =
-                |item| Topic::Options.notice(format!("{}; it was left out", job.too_large(item)));
-            notices.extend(job.order.oversize_items().map(left_out));
-        }
-        Ok(job)
+pub(super) fn pack_query(
+    items: &Items,
+    options: &Options,
+    notices: &mut Vec<Notice>,
+) -> Result<Query> {
+    if options.routes.is_some() || options.joint_cost.is_some() || options.no_joints {
+        return Err(invalid!("routes and joints need a network, and items have none"));
     }
+    let stock = terms::stock(options, &items.reading, notices)?;
+    let terms = InputTerms {
+        command: Command::Pack { reading: items.reading.clone() },
+        capacity: items.capacity(),
+        load_units: items.units,
+        length_units: Units::default(),
+        materials: items.materials.names(),
+        stock: stock.as_ref(),
+    };
+    let mut query = terms::query(terms, options, notices)?;
+    if !query.is_whole_job() {
+        terms::forget_materials(&mut query);
+    }
+    Ok(query)
+}
 
-    fn too_large(&self, item: usize) -> String {
-        let (items, rules) = (self.items, &self.order.rules);
-        let size = rules.with_allowance(&items.sizes.get(item).unwrap_or_default());
-        let name =
-            items.name(item).map_or_else(|| "the item".to_owned(), |name| format!("\"{name}\""));
-        format!(
-            "{}, line {}: {name} has size {size}, and the capacity is {}",
-            items.file_name, items.lines[item], rules.capacity
-        )
+pub(super) fn packer(query: &Query, algorithm: Algorithm) -> Result<Packer> {
+    match (query.inverse_epsilon(), algorithm) {
+        (Some(k), _) => Ok(Packer::Aptas(k)),
+        (None, Algorithm::Ffd) => Ok(Packer::FirstFitDecreasing),
+        (None, Algorithm::Auto) => Ok(Packer::Auto),
+        (None, other) => Err(invalid!("--algorithm {other} chooses a path, and items have none")),
+    }
+}
+
+impl<'a> PackJob<'a> {
+    pub fn new(
+        items: &'a Items,
+        query: Query,
+        options: &Options,
+        notices: &mut Vec<Notice>,
+    ) -> Result<Self> {
+        let packer = packer(&query, options.algorithm)?;
+        let order = Order::new(&items.sizes, &items.quantities, query.rules());
+        if query.oversize == Oversize::Skip {
+            notices.extend(
+                order.oversize_items().map(|item| oversize::left_out(items, item, &order.rules)),
+            );
+        }
+        Ok(Self { items, order, packer, explains: options.explain, query })
     }
 
     pub fn solve(&self, solver: &Solver<'_>) -> Result<PlanFile> {
@@ -65,7 +78,7 @@ impl<'a> PackJob<'a> {
                 Error::Oversize(item) => {
                     invalid!(
                         "{}; raise --capacity, or use --oversize split or skip",
-                        self.too_large(item)
+                        oversize::item(self.items, item, &self.order.rules)
                     )
                 }
                 error => invalid!("{}: {error}", self.items.file_name),

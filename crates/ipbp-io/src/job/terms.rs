@@ -3,10 +3,13 @@
 use ipbp_graph::{Measured, Quantity, Units};
 
 use crate::error::{Result, invalid};
+use crate::input::materials::key;
+use crate::input::stock::{StockLine, StockTable, read_stock};
 use crate::notice::{Notice, Topic};
-use crate::options::{Allowance, Options, Oversize};
+use crate::options::{Allowance, Options, Oversize, Reading};
 use crate::plan::numbers::Exact;
-use crate::plan::query::{Command, Query, current_rules};
+use crate::plan::query::{Command, Query, StockEntry, current_rules};
+use crate::words::count_of;
 
 /// Converts amounts to the unit of one column, and keeps track of those that had none.
 pub(super) struct Converter {
@@ -65,6 +68,78 @@ pub(super) struct InputTerms<'a> {
     pub capacity: Option<&'a Quantity>,
     pub load_units: Units,
     pub length_units: Units,
+    /// The names of the materials that are wanted.
+    pub materials: &'a [String],
+    pub stock: Option<&'a StockTable>,
+}
+
+/// The stock that the options name, if they name one.
+pub(super) fn stock(
+    options: &Options,
+    reading: &Reading,
+    notices: &mut Vec<Notice>,
+) -> Result<Option<StockTable>> {
+    let table = options.stock.as_ref().map(|source| read_stock(source, reading)).transpose()?;
+    notices.extend(table.iter().flat_map(|table| table.notices.iter().cloned()));
+    Ok(table)
+}
+
+/// Refuses a stock that cannot be shared out among the materials, and notes what is assumed of it.
+fn match_materials(
+    table: &StockTable,
+    wanted: &[String],
+    reading: &Reading,
+    notices: &mut Vec<Notice>,
+) -> Result<()> {
+    let name = &table.name;
+    let is_shared = |row: &&StockLine| row.material.is_none() && row.quantity.is_some();
+    if let Some(row) = table.rows.iter().find(is_shared).filter(|_| wanted.len() > 1) {
+        return Err(invalid!(
+            "{name}, line {}: a row with a quantity must name its material, since the job has {}",
+            row.line,
+            count_of(wanted.len() as u64, "material")
+        ));
+    }
+    let mut named = table.rows.iter().filter_map(|row| Some((row.line, row.material.as_ref()?)));
+    let Some((_, first)) = named.next().filter(|_| wanted.is_empty() && !reading.one_material)
+    else {
+        return Ok(());
+    };
+    if let Some((line, second)) = named.find(|(_, other)| key(other) != key(first)) {
+        return Err(invalid!(
+            "{name}, line {line}: the stock has both \"{first}\" and \"{second}\", and what is to be cut names no material; \
+             name its column with --material-column, or use --one-material"
+        ));
+    }
+    notices.push(
+        Topic::Input
+            .notice(format!("{name}: everything was taken to be of its material, \"{first}\"")),
+    );
+    Ok(())
+}
+
+fn stock_entries(
+    table: &StockTable,
+    trim: &Quantity,
+    loads: &mut Converter,
+) -> Result<Vec<StockEntry>> {
+    let entry = |row: &StockLine| {
+        let in_row = |cause: String| invalid!("{}, line {}: {cause}", table.name, row.line);
+        let size = loads
+            .convert("the stock's size", &row.size)
+            .map_err(|error| in_row(error.to_string()))?;
+        if size <= *trim && row.cost.as_ref().is_none_or(|cost| !cost.is_zero()) {
+            return Err(in_row(format!("a trim of {trim} leaves nothing of the size {size}")));
+        }
+        Ok(StockEntry {
+            name: row.name.clone(),
+            material: row.material.clone(),
+            cost: Exact(row.cost.clone().unwrap_or_else(|| size.clone())),
+            size: Exact(size),
+            quantity: row.quantity,
+        })
+    };
+    table.rows.iter().map(entry).collect()
 }
 
 pub(super) fn query(
@@ -82,6 +157,26 @@ pub(super) fn query(
         }
         percent => percent.clone(),
     };
+    let trim = loads.convert("--trim", &options.trim)?;
+    let min_offcut = loads.convert_any("--min-offcut", options.min_offcut.as_ref())?;
+    let (capacity, stock) = match input.stock {
+        Some(_) if capacity.is_some() => {
+            return Err(invalid!("give either a capacity or --stock, and not both"));
+        }
+        Some(table) => {
+            let (Command::Solve { reading, .. } | Command::Pack { reading }) = &input.command;
+            match_materials(table, input.materials, reading, notices)?;
+            (None, stock_entries(table, &trim, &mut loads)?)
+        }
+        None => {
+            (Some(capacity.or(input.capacity.cloned()).unwrap_or_else(|| 1.into())), Vec::new())
+        }
+    };
+    if let Some(capacity) =
+        capacity.as_ref().filter(|&capacity| !trim.is_zero() && *capacity <= trim)
+    {
+        return Err(invalid!("a trim of {trim} leaves nothing of the capacity {capacity}"));
+    }
     notices.extend(loads.notice());
     let symbol = |units: Units| units.unit.map(|unit| unit.to_string());
     Ok(Query {
@@ -89,7 +184,18 @@ pub(super) fn query(
         reading_rules: current_rules(),
         unit: symbol(input.load_units),
         length_unit: symbol(input.length_units),
-        capacity: Exact(capacity.or(input.capacity.cloned()).unwrap_or_else(|| 1.into())),
+        capacity: capacity.map(Exact),
+        stock,
+        materials: if is_pack && input.materials.len() > 1 {
+            input.materials.to_vec()
+        } else {
+            Vec::new()
+        },
+        routes: Vec::new(),
+        trim: (!trim.is_zero()).then_some(Exact(trim)),
+        joint_cost: options.joint_cost.clone().map(Exact),
+        no_joints: options.no_joints,
+        min_offcut,
         kerf: Exact(kerf),
         allowance,
         // Leaving out an item that was ordered is too grave to be the default.
@@ -104,4 +210,11 @@ pub(super) fn query(
         load_units: input.load_units,
         length_units: input.length_units,
     })
+}
+
+/// The first format has one material, and a release that knows only that refuses these settings.
+pub(super) fn forget_materials(query: &mut Query) {
+    let reading = query.reading_mut();
+    reading.material_columns.clear();
+    reading.one_material = false;
 }

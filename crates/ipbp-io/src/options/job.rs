@@ -10,6 +10,7 @@ use super::choices::{Algorithm, Enumeration, Oversize};
 use super::reading::Reading;
 use crate::error::{Result, invalid};
 use crate::notice::{Notice, Topic};
+use crate::source::Source;
 
 /// What is asked of a job. Each field is the command's option of the same name, with its default.
 #[derive(Clone, Debug)]
@@ -45,6 +46,20 @@ pub struct Options {
     pub explain: bool,
     /// How to read the input.
     pub reading: Reading,
+    /// A table of the bins that there are, in place of `capacity`.
+    pub stock: Option<Source>,
+    /// What is lost from each bin.
+    pub trim: Measured,
+    /// The least offcut that is worth keeping. The default is its material's smallest piece.
+    pub min_offcut: Option<Measured>,
+    /// A table of routes, in place of `from` and `to`.
+    pub routes: Option<Source>,
+    /// Lets a piece run through several arcs, and has each joint cost this much.
+    pub joint_cost: Option<Quantity>,
+    /// Whether each route is one piece.
+    pub no_joints: bool,
+    /// Whether to return the first plan of the least cost, however awkward it is to cut or lay.
+    pub no_polish: bool,
 }
 
 impl Default for Options {
@@ -65,6 +80,13 @@ impl Default for Options {
             seed: 0,
             explain: false,
             reading: Reading::default(),
+            stock: None,
+            trim: Measured::default(),
+            min_offcut: None,
+            routes: None,
+            joint_cost: None,
+            no_joints: false,
+            no_polish: false,
         }
     }
 }
@@ -78,6 +100,7 @@ impl Options {
             .memory_limit(bytes)
             .seed(self.seed)
             .explain(self.explain)
+            .polish(!self.no_polish)
     }
 
     /// The k of ε = 1/k, if the algorithm is the APTAS.

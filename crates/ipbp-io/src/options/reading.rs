@@ -33,6 +33,12 @@ pub struct Reading {
     /// The column with each item's name, or each arc's id.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub name_column: Option<String>,
+    /// The columns that together name the material of each item or route.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub material_columns: Vec<String>,
+    /// Takes everything for one material, whatever the columns say.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub one_material: bool,
     /// Joins the end of a line on a map to another line within this many metres.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub snap: Option<f64>,

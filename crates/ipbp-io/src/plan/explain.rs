@@ -1,6 +1,6 @@
 //! `--explain`: each entry has its figures for scripts, and a `text` for people.
 
-use ipbp_core::{Event, Fate, Group, Problem};
+use ipbp_core::{Event, Fate, Group, Problem, Quantity};
 use serde_json::{Value, json};
 
 use super::file::PlanFile;
@@ -85,4 +85,14 @@ pub fn entry(problem: &Problem<'_>, event: &Event) -> Option<Value> {
         }
         _ => return None,
     })
+}
+
+/// What a whole job's certificate proves of one material.
+pub fn material(name: Option<&str>, bound: &Quantity) -> Value {
+    let text = format!(
+        "{}: the certificate proves a cost of {}",
+        name.unwrap_or("the job"),
+        number(bound)
+    );
+    json!({"kind": "material", "name": name, "lower_bound": Amount(bound.clone()), "text": text})
 }

@@ -1,16 +1,27 @@
-//! The JSON plan, `ipbp-plan/1`. Every report is made from one.
+//! The JSON plan. Every report is made from one.
 //!
 //! Stored plans must open in every later release: add fields with defaults, and change none.
 
-use ipbp_core::{BinRules, Guarantee, PriceStep, Prices, StopReason};
+use std::sync::Arc;
+
+use ipbp_core::{BinRules, Guarantee, Quantity, StopReason};
 use serde::{Deserialize, Serialize};
 
+use super::certificate::{Certificate, MaterialCertificate};
 use super::guarantee::{StatedGuarantee, stop_reason};
 use super::numbers::{Amount, Exact};
 use super::query::Query;
 use crate::notice::Notice;
 
+/// The format of a plan for one route or one material in equal bins.
 pub const FORMAT: &str = "ipbp-plan/1";
+
+/// The format of every other plan, which a release that knows only the first must refuse.
+pub const JOB_FORMAT: &str = "ipbp-plan/2";
+
+pub fn format_for(query: &Query) -> &'static str {
+    if query.is_whole_job() { JOB_FORMAT } else { FORMAT }
+}
 
 /// What a search came to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -36,11 +47,19 @@ pub struct PlanFile {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) reason: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) obstacle: Option<StatedObstacle>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) cost: Option<Amount>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) bin_count: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) lower_bound: Option<u64>,
+    pub(crate) lower_bound: Option<Amount>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) exact_lower_bound: Option<Exact>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) path: Option<Path>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) routes: Option<Vec<Path>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) bins: Option<Vec<Bin>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -52,6 +71,8 @@ pub struct PlanFile {
     pub(crate) query: Query,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) certificate: Option<Certificate>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) certificates: Option<Vec<MaterialCertificate>>,
     #[serde(default)]
     pub(crate) notices: Vec<Notice>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -61,15 +82,34 @@ pub struct PlanFile {
     pub(crate) unknown_fields: Vec<String>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Path {
-    pub length: Amount,
-    pub nodes: Vec<String>,
-    pub arcs: Vec<Arc>,
+/// What stands in the way of a whole job: a route, or the stock of a material.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct StatedObstacle {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub route: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub certificate: Option<MaterialCertificate>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Arc {
+pub struct Path {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    pub length: Amount,
+    /// That of the shortest path between the same ends.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shortest_length: Option<Amount>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub joints: Option<u64>,
+    /// A whole job's routes leave these out.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub nodes: Vec<String>,
+    /// Routes share the entries of the arcs that they share.
+    pub arcs: Vec<Arc<ArcEntry>>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct ArcEntry {
     /// The position of its row, edge or feature in the file.
     pub index: usize,
     /// Which part of that it is, where there are several.
@@ -79,12 +119,17 @@ pub struct Arc {
     pub from: String,
     pub to: String,
     pub length: Amount,
-    /// With its allowance.
+    /// With its allowance, unless a piece may run through several arcs.
     pub load: Amount,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Bin {
+    /// The position of its row in the stock.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stock: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub material: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub repeat: Option<u64>,
     /// The pieces alone, without the kerf.
@@ -94,9 +139,17 @@ pub struct Bin {
     pub items: Vec<PieceEntry>,
 }
 
-/// An arc's piece has `arc` and `load`. An item's has `item`, `size` and `count`.
+/// An arc's piece has `arc` and `load`, and a whole job's route's has `route`, `arcs` and `load`.
+/// An item's has `item`, `size` and `count`.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct PieceEntry {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub route: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub arcs: Option<Vec<usize>>,
+    /// The part of each of `arcs`, where any has one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub parts: Option<Vec<Option<usize>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub arc: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -116,24 +169,6 @@ pub struct PieceEntry {
     pub whole_bin: bool,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Certificate {
-    pub bound: u64,
-    /// Whether a search raised the lower bound past `bound`.
-    pub rest_by_search: bool,
-    pub load_scale: Exact,
-    pub length_scale: Exact,
-    pub steps: Vec<CertificateStep>,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct CertificateStep {
-    pub cells: u64,
-    pub bin_price: u64,
-    pub limit_price: u64,
-    pub knots: Vec<(u64, u64)>,
-}
-
 impl PlanFile {
     /// What the search came to.
     pub fn status(&self) -> Status {
@@ -150,6 +185,17 @@ impl PlanFile {
         self.bin_count
     }
 
+    /// What the plan costs, if there is one. Where the job has no costs, that is its number of bins.
+    pub fn cost(&self) -> Option<Quantity> {
+        self.cost.clone().map(|cost| cost.0).or(self.bin_count.map(Quantity::from))
+    }
+
+    /// The least that any plan costs, as far as that is proved.
+    pub fn lower_bound(&self) -> Option<Quantity> {
+        let exact = self.exact_lower_bound.clone().map(|bound| bound.0);
+        exact.or(self.lower_bound.clone().map(|bound| bound.0))
+    }
+
     /// Everything that was assumed, from reading the input to solving.
     pub fn notices(&self) -> &[Notice] {
         &self.notices
@@ -157,9 +203,14 @@ impl PlanFile {
 
     pub(crate) fn without_plan(status: Status, reason: Option<String>, query: Query) -> Self {
         Self {
-            format: FORMAT.to_owned(),
+            format: format_for(&query).to_owned(),
             status,
             reason,
+            obstacle: None,
+            cost: None,
+            exact_lower_bound: None,
+            routes: None,
+            certificates: None,
             bin_count: None,
             lower_bound: None,
             path: None,
@@ -186,13 +237,17 @@ impl PlanFile {
         let status = if bin_count == lower_bound { Status::Optimal } else { Status::Feasible };
         Self {
             bin_count: Some(bin_count),
-            lower_bound: Some(lower_bound),
+            lower_bound: Some(Amount(lower_bound.into())),
             bins: Some(bins),
             stop_reason: Some(stop_reason(reason).to_owned()),
             guarantee: Some(guarantee.into()),
             certificate: Some(Certificate::new(certificate, lower_bound)),
             ..Self::without_plan(status, None, query)
         }
+    }
+
+    pub(crate) fn all_paths(&self) -> &[Path] {
+        self.routes.as_deref().unwrap_or(self.path.as_slice())
     }
 
     pub(crate) fn all_bins(&self) -> &[Bin] {
@@ -213,7 +268,7 @@ impl Bin {
             })
             .sum();
         let offcut = rules.offcut(items.iter().map(PieceEntry::times).sum(), &load).map(Amount);
-        Self { repeat, load: Amount(load), offcut, items }
+        Self { stock: None, material: None, repeat, load: Amount(load), offcut, items }
     }
 
     pub fn times(&self) -> u64 {
@@ -226,6 +281,13 @@ impl PieceEntry {
         self.count.unwrap_or(1)
     }
 
+    /// The index and the part of each of its arcs, in the order of travel.
+    pub fn origins(&self) -> impl Iterator<Item = (usize, Option<usize>)> + '_ {
+        let part = |nth: usize| *self.parts.as_ref()?.get(nth)?;
+        let arcs = self.arcs.iter().flatten().enumerate().map(move |(nth, &arc)| (arc, part(nth)));
+        self.arc.map(|arc| (arc, self.part)).into_iter().chain(arcs)
+    }
+
     pub fn index(&self) -> Option<usize> {
         self.arc.or(self.item)
     }
@@ -234,39 +296,6 @@ impl PieceEntry {
         static ZERO: std::sync::LazyLock<ipbp_core::Quantity> =
             std::sync::LazyLock::new(Default::default);
         self.load.as_ref().or(self.size.as_ref()).map_or(&ZERO, |amount| &amount.0)
-    }
-}
-
-impl Certificate {
-    fn new(certificate: &ipbp_core::Certificate, lower_bound: u64) -> Self {
-        let step = |PriceStep { prices, limit_price, .. }: &PriceStep| CertificateStep {
-            cells: prices.cells(),
-            bin_price: prices.bin_price(),
-            limit_price: *limit_price,
-            knots: prices.knots().to_vec(),
-        };
-        Self {
-            bound: certificate.bound,
-            rest_by_search: lower_bound > certificate.bound,
-            load_scale: Exact(certificate.load_scale.clone()),
-            length_scale: Exact(certificate.length_scale.clone()),
-            steps: certificate.steps.iter().map(step).collect(),
-        }
-    }
-
-    pub fn for_core(&self) -> ipbp_core::Certificate {
-        let steps = self.steps.iter().map(|step| {
-            PriceStep::new(
-                Prices::new(step.cells, step.knots.clone(), step.bin_price),
-                step.limit_price,
-            )
-        });
-        ipbp_core::Certificate::new(
-            self.bound,
-            self.load_scale.0.clone(),
-            self.length_scale.0.clone(),
-            steps.collect(),
-        )
     }
 }
 

@@ -7,9 +7,9 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use serde_json::ser::Formatter;
 
-use super::file::{FORMAT, PlanFile};
+use super::file::{FORMAT, JOB_FORMAT, PlanFile};
 use crate::error::{Result, invalid};
-use crate::input::Source;
+use crate::source::Source;
 
 const MAX_PLAN_BYTES: u64 = 1 << 30;
 
@@ -116,10 +116,10 @@ impl PlanFile {
         };
         let head: Head = serde_json::from_str(&text).map_err(unreadable)?;
         match head.format.as_deref() {
-            Some(FORMAT) => {}
+            Some(FORMAT | JOB_FORMAT) => {}
             Some(other) => {
                 return Err(invalid!(
-                    "{name}: the format is \"{other:.60}\", and this release reads \"{FORMAT}\""
+                    "{name}: the format is \"{other:.60}\", and this release reads \"{FORMAT}\" and \"{JOB_FORMAT}\""
                 ));
             }
             None => {
@@ -135,6 +135,9 @@ impl PlanFile {
         let mut plan: Self = serde_ignored::deserialize(&mut parser, note).map_err(unreadable)?;
         plan.unknown_fields = unknown.into_iter().collect();
 
+        if plan.query.capacity.is_some() != plan.query.stock.is_empty() {
+            return Err(invalid!("{name}: its query must have either a capacity or a stock"));
+        }
         // A rule that is passed over would have the plan checked for another job.
         let known = serde_json::to_value(&plan.query).map_err(unreadable)?;
         let mut rules = head.query.as_object().into_iter().flatten();

@@ -1,13 +1,16 @@
 //! The plan file: its model, how it is made from a solver's result, and how it is stored.
 
+pub(crate) mod certificate;
 pub(crate) mod explain;
 pub(crate) mod file;
 pub(crate) mod guarantee;
 mod json;
 pub(crate) mod numbers;
 pub(crate) mod of_cut_list;
+pub(crate) mod of_job;
 pub(crate) mod of_route;
 pub(crate) mod phrases;
 pub(crate) mod query;
+pub(crate) mod statement;
 
 pub use file::{PlanFile, Status};

@@ -35,8 +35,12 @@ impl Serialize for Amount {
 
 impl<'de> Deserialize<'de> for Amount {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let number = serde_json::Number::deserialize(deserializer)?;
+        if let Some(whole) = number.as_u64() {
+            return Ok(Self(whole.into()));
+        }
         // A sum or an offcut can be past the limits on input, so this goes by the plain digits.
-        exact_quantity(&(f64::deserialize(deserializer)? + 0.0).to_string())
+        exact_quantity(&(number.as_f64().unwrap_or(f64::NAN) + 0.0).to_string())
             .map(Self)
             .map_err(de::Error::custom)
     }

@@ -1,10 +1,12 @@
 //! The plan file for a path.
 
-use ipbp_core::{Outcome, Plan, Problem, Step};
+use std::sync::Arc;
+
+use ipbp_core::{NoPlan, Outcome, Plan, Problem, Quantity, Step};
 use ipbp_graph::read::NetworkFile;
 
 use super::explain;
-use super::file::{Arc, Bin, Path, PieceEntry, PlanFile, ROUNDING_NOTICE, Status};
+use super::file::{ArcEntry, Bin, Path, PieceEntry, PlanFile, ROUNDING_NOTICE, Status};
 use super::numbers::Amount;
 use super::query::Query;
 use crate::notice::Topic;
@@ -18,8 +20,7 @@ pub fn describe_route(
     let solution = match outcome {
         Outcome::Solved(solution) => solution,
         Outcome::Infeasible(why) => {
-            let hint = if why.two_way_would_help { " (see --undirected)" } else { "" };
-            return PlanFile::without_plan(Status::Infeasible, Some(format!("{why}{hint}")), query);
+            return PlanFile::without_plan(Status::Infeasible, Some(why_no_path(why)), query);
         }
         Outcome::Unknown => {
             let reason = "the best path is too near the limit or the capacity to decide with 64-bit numbers; raise them slightly";
@@ -28,7 +29,10 @@ pub fn describe_route(
     };
     let plan = &solution.plan;
     PlanFile {
-        path: Some(path(file, problem, &plan.path)),
+        path: Some(Path {
+            shortest_length: Some(Amount(solution.shortest_length.clone())),
+            ..path(file, problem, &plan.path)
+        }),
         shortest_path_bins: Some(solution.shortest_path_bins),
         notices: solution
             .is_rounded
@@ -50,21 +54,37 @@ pub fn describe_route(
     }
 }
 
-pub fn path(file: &NetworkFile, problem: &Problem<'_>, steps: &[Step]) -> Path {
-    let network = problem.network;
+pub fn why_no_path(why: &NoPlan) -> String {
+    format!("{why}{}", if why.two_way_would_help { " (see --undirected)" } else { "" })
+}
+
+/// `gross` gives the load that is stated for an arc's own.
+pub fn arc_entry(
+    file: &NetworkFile,
+    step: Step,
+    gross: impl Fn(&Quantity) -> Quantity,
+) -> Arc<ArcEntry> {
+    let network = &file.network;
     let name = |node| network.node_name(node).unwrap_or_default().to_owned();
-    let arc = |step: &Step| Arc {
-        index: file.origin_of(step.arc).0,
-        part: file.origin_of(step.arc).1,
+    let (index, part) = file.origin_of(step.arc);
+    Arc::new(ArcEntry {
+        index,
+        part,
         id: network.arc_id(step.arc).map(str::to_owned),
         from: name(step.from),
         to: name(step.to),
         length: Amount(network.lengths().get(step.arc).unwrap_or_default()),
-        load: Amount(
-            problem.rules.with_allowance(&network.loads().get(step.arc).unwrap_or_default()),
-        ),
-    };
+        load: Amount(gross(&network.loads().get(step.arc).unwrap_or_default())),
+    })
+}
+
+pub fn path(file: &NetworkFile, problem: &Problem<'_>, steps: &[Step]) -> Path {
+    let name = |node| problem.network.node_name(node).unwrap_or_default().to_owned();
+    let arc = |&step: &Step| arc_entry(file, step, |load| problem.rules.with_allowance(load));
     Path {
+        name: None,
+        shortest_length: None,
+        joints: None,
         length: Amount(problem.length_of(steps.iter().map(|step| step.arc))),
         nodes: [problem.source]
             .into_iter()

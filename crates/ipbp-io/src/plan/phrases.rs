@@ -1,17 +1,34 @@
 //! What a plan and its query come to, in words.
 
-use super::file::PlanFile;
-use super::query::{Command, Query};
-use crate::words::bins;
+use ipbp_core::Quantity;
+
+use super::file::{Path, PlanFile, Status};
+use super::query::{Command, Query, RouteEntry};
+use crate::words::{bins, count_of, number};
+
+/// What a plan takes: `3 bins of 500 m`, or `4 bins, cost 26.5`.
+pub fn outlay(plan: &PlanFile) -> String {
+    let (query, bins) = (&plan.query, bins(plan.bin_count.unwrap_or(0)));
+    let size = query.capacity.as_ref().map(|size| format!(" of {}", query.load_with_unit(&size.0)));
+    let joints: u64 = plan.all_paths().iter().filter_map(|path| path.joints).sum();
+    let joints = query.joint_cost.is_some().then(|| format!(" and {}", count_of(joints, "joint")));
+    let cost =
+        query.has_costs().then(|| format!(", cost {}", number(&plan.cost().unwrap_or_default())));
+    [Some(bins), size, joints, cost].into_iter().flatten().collect()
+}
 
 /// How far from optimal a plan can be, in a sentence or two.
 pub fn standing(plan: &PlanFile) -> String {
-    let (count, bound) = (plan.bin_count.unwrap_or(0), plan.lower_bound.unwrap_or(0));
-    if count == bound {
-        let is_searched =
-            plan.certificate.as_ref().is_some_and(|certificate| certificate.rest_by_search);
+    let (cost, bound) = (plan.cost().unwrap_or_default(), plan.lower_bound().unwrap_or_default());
+    if plan.status == Status::Optimal {
+        let proofs = plan.certificates.iter().flatten().filter_map(|proof| proof.bound.clone());
+        let is_searched = match &plan.certificate {
+            Some(certificate) => certificate.rest_by_search,
+            None => proofs.map(|proved| proved.0).sum::<Quantity>() < bound,
+        };
         return format!(
-            "No plan needs fewer, as {} proves.",
+            "No plan {}, as {} proves.",
+            if plan.query.has_costs() { "costs less" } else { "needs fewer" },
             if is_searched { "a search" } else { "its certificate" }
         );
     }
@@ -26,30 +43,53 @@ pub fn standing(plan: &PlanFile) -> String {
             true => format!(", and its guarantee holds: {}", guarantee.statement),
             false => format!("; {}", guarantee.statement),
         });
-    format!(
-        "At least {bound} are needed, so it is at most {} from optimal. {ending}{guarantee}.",
-        bins(count - bound)
-    )
+    let gap = cost.checked_sub(&bound).unwrap_or_default();
+    let distance = if plan.query.has_costs() {
+        let share = 100.0 * gap.to_f64() / cost.to_f64();
+        format!("No plan costs less than {}, so it is at most {share:.2}%", number(&bound))
+    } else {
+        format!("At least {bound} are needed, so it is at most {}", bins(gap.floor().unwrap_or(0)))
+    };
+    format!("{distance} from optimal. {ending}{guarantee}.")
 }
 
-/// The kerf and the allowance, where there are any.
+/// A path's limit, and the shortest path's length where that is less.
+pub fn length_asides(query: &Query, path: &Path) -> String {
+    let shortest = path.shortest_length.as_ref().filter(|shortest| shortest.0 < path.length.0);
+    let shortest =
+        shortest.map(|shortest| format!("shortest {}", query.length_with_unit(&shortest.0)));
+    let limit = query.max_length().map(|limit| format!("limit {}", query.length_with_unit(limit)));
+    shortest.into_iter().chain(limit).collect::<Vec<_>>().join(", ")
+}
+
+/// The trim, the kerf and the allowance, where there are any.
 pub fn extras(query: &Query) -> String {
+    let trim = query.trim.as_ref().map(|trim| format!(", trim {}", query.load_with_unit(&trim.0)));
     let kerf = (!query.kerf.0.is_zero())
         .then(|| format!(", kerf {}", query.load_with_unit(&query.kerf.0)));
     let allowance =
         (!query.allowance.is_zero()).then(|| format!(", allowance {}", query.allowance));
-    kerf.into_iter().chain(allowance).collect()
+    [trim, kerf, allowance].into_iter().flatten().collect()
 }
 
 pub fn query(query: &Query) -> String {
-    let bins =
-        format!("capacity {}{}, oversize {}", query.capacity.0, extras(query), query.oversize);
-    let Command::Solve { from, to, reading, .. } = &query.command else { return bins };
-    let limit = query
-        .max_length()
-        .map_or_else(|| "no length limit".to_owned(), |limit| format!("length limit {limit}"));
-    format!(
-        "\"{from}\" to \"{to}\", {limit}, {bins}{}",
-        if reading.undirected { ", undirected" } else { "" }
-    )
+    let stock = match &query.capacity {
+        Some(size) => format!("capacity {}", size.0),
+        None => format!("a stock of {}", count_of(query.stock.len() as u64, "row")),
+    };
+    let bins = format!("{stock}{}, oversize {}", extras(query), query.oversize);
+    let Command::Solve { reading, .. } = &query.command else { return bins };
+    let routes = match &query.all_routes()[..] {
+        [RouteEntry { from, to, max_length: Some(limit), .. }] => {
+            format!("\"{from}\" to \"{to}\", length limit {}", limit.0)
+        }
+        [RouteEntry { from, to, .. }] => format!("\"{from}\" to \"{to}\", no length limit"),
+        routes => count_of(routes.len() as u64, "route"),
+    };
+    let joints = match &query.joint_cost {
+        Some(cost) => format!(", joint cost {}", cost.0),
+        None if query.no_joints => ", no joints".to_owned(),
+        None => String::new(),
+    };
+    format!("{routes}, {bins}{joints}{}", if reading.undirected { ", undirected" } else { "" })
 }

@@ -1,5 +1,7 @@
 //! The query as a plan file records it.
 
+use std::borrow::Cow;
+
 use ipbp_core::{BinRules, Quantity};
 use ipbp_graph::Units;
 use ipbp_graph::read::ReadingRules;
@@ -25,7 +27,23 @@ pub struct Query {
     pub unit: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub length_unit: Option<String>,
-    pub capacity: Exact,
+    /// There is this or a stock.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub capacity: Option<Exact>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub stock: Vec<StockEntry>,
+    /// The names of the items' materials, where there are several.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub materials: Vec<String>,
+    /// There are these, or the command's two ends.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub routes: Vec<RouteEntry>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub trim: Option<Exact>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub joint_cost: Option<Exact>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub no_joints: bool,
     pub kerf: Exact,
     pub allowance: Allowance,
     pub oversize: Oversize,
@@ -38,13 +56,58 @@ pub struct Query {
     pub load_units: Units,
     #[serde(skip)]
     pub length_units: Units,
+    /// The least offcut that reports call worth keeping.
+    #[serde(skip)]
+    pub min_offcut: Option<Quantity>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct StockEntry {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub material: Option<String>,
+    pub size: Exact,
+    pub cost: Exact,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub quantity: Option<u64>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct RouteEntry {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    pub from: String,
+    pub to: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_length: Option<Exact>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub material: Option<String>,
+}
+
+impl RouteEntry {
+    /// Its name, or else its ends.
+    pub fn label(&self) -> String {
+        self.name.clone().unwrap_or_else(|| format!("{} → {}", self.from, self.to))
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(tag = "command", rename_all = "lowercase")]
 pub enum Command {
-    Solve { from: String, to: String, max_length: Option<Exact>, reading: Reading },
-    Pack { reading: Reading },
+    Solve {
+        #[serde(skip_serializing_if = "Option::is_none")]
+        from: Option<String>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        to: Option<String>,
+        max_length: Option<Exact>,
+        reading: Reading,
+    },
+    Pack {
+        reading: Reading,
+    },
 }
 
 fn first_rules() -> u32 {
@@ -56,8 +119,44 @@ pub fn current_rules() -> u32 {
 }
 
 impl Query {
+    /// Whether it asks for more than one route or one material in equal bins.
+    pub fn is_whole_job(&self) -> bool {
+        let has_tables =
+            !(self.stock.is_empty() && self.materials.is_empty() && self.routes.is_empty());
+        has_tables || self.trim.is_some() || self.has_joints()
+    }
+
+    /// Whether a piece may run through several arcs.
+    pub fn has_joints(&self) -> bool {
+        self.joint_cost.is_some() || self.no_joints
+    }
+
+    /// The stock. A capacity is one unlimited row of cost 1.
+    pub fn all_stock(&self) -> Cow<'_, [StockEntry]> {
+        let Some(size) = self.capacity.clone() else { return self.stock.as_slice().into() };
+        vec![StockEntry { name: None, material: None, size, cost: Exact(1.into()), quantity: None }]
+            .into()
+    }
+
+    /// The routes, however they were given.
+    pub fn all_routes(&self) -> Cow<'_, [RouteEntry]> {
+        let Command::Solve { from: Some(from), to: Some(to), max_length, .. } =
+            self.command.clone()
+        else {
+            return self.routes.as_slice().into();
+        };
+        vec![RouteEntry { name: None, from, to, max_length, material: None }].into()
+    }
+
+    /// Whether the cost is anything but the number of bins.
+    pub fn has_costs(&self) -> bool {
+        self.capacity.is_none() || self.joint_cost.as_ref().is_some_and(|cost| !cost.0.is_zero())
+    }
+
+    /// The rules for equal bins. With a stock, the capacity is zero.
     pub fn rules(&self) -> BinRules {
-        let mut rules = BinRules::new(&self.capacity.0);
+        let mut rules =
+            BinRules::new(self.capacity.as_ref().map(|size| size.0.clone()).unwrap_or_default());
         rules.kerf = self.kerf.0.clone();
         rules.allowance = self.allowance.for_core();
         rules.oversize = match self.oversize {
@@ -73,6 +172,11 @@ impl Query {
             Command::Solve { max_length, .. } => max_length.as_ref().map(|limit| &limit.0),
             Command::Pack { .. } => None,
         }
+    }
+
+    pub fn reading_mut(&mut self) -> &mut Reading {
+        let (Command::Solve { reading, .. } | Command::Pack { reading }) = &mut self.command;
+        reading
     }
 
     /// How the input was read. `None` if that was by rules of a later release.

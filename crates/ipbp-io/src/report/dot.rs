@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 
-use super::view::{View, bin_colour};
-use crate::words::{bin_list, bins, printable};
+use super::view::{Pull, View, bin_colour};
+use crate::plan::phrases;
+use crate::words::{bin_list, number, printable};
 
 /// Graphviz reads backslash escapes and HTML entities inside a quoted label.
 fn escaped(text: &str) -> String {
@@ -13,18 +14,26 @@ fn escaped(text: &str) -> String {
 pub fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
     let plan = view.plan;
     writeln!(out, "digraph route {{\n  rankdir=LR;")?;
-    writeln!(
-        out,
-        "  label=\"{} of {}, at least {}\";",
-        bins(plan.bin_count.unwrap_or(0)),
-        escaped(&plan.query.load_with_unit(&plan.query.capacity.0)),
-        plan.lower_bound.unwrap_or(0)
-    )?;
-    for (position, name) in plan.path.iter().flat_map(|path| &path.nodes).enumerate() {
-        writeln!(out, "  n{position} [label=\"{}\"];", escaped(&view.node(name)))?;
+    let bound = number(&plan.lower_bound().unwrap_or_default());
+    writeln!(out, "  label=\"{}, at least {bound}\";", escaped(&phrases::outlay(plan)))?;
+    // Each route has a node before its first pull, and one after each pull.
+    for (route, entry) in view.routes.iter().enumerate() {
+        let pulls = view.pulls_of(route);
+        let ends = view.pulls[pulls.clone()].iter().map(Pull::to);
+        for (node, name) in
+            (pulls.start + route..).zip([entry.from.as_str()].into_iter().chain(ends))
+        {
+            writeln!(out, "  n{node} [label=\"{}\"];", escaped(&view.node(name)))?;
+        }
     }
-    for (position, (arc, numbers)) in view.arcs.iter().zip(&view.bins_of).enumerate() {
-        let id = arc.id.as_deref().map(|id| format!("{}\\n", escaped(id))).unwrap_or_default();
+    for (position, pull) in view.pulls.iter().enumerate() {
+        let (node, numbers) = (position + pull.route, &pull.bins);
+        let name = view.has_route_table().then(|| view.route_name(pull.route));
+        let id = name
+            .as_deref()
+            .or(pull.id())
+            .map(|id| format!("{}\\n", escaped(id)))
+            .unwrap_or_default();
         let (bin, look) = match numbers.last() {
             Some(&last) => (
                 format!("bin {}", bin_list(numbers)),
@@ -34,9 +43,9 @@ pub fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
         };
         writeln!(
             out,
-            "  n{position} -> n{} [label=\"{id}{}, {bin}\", {look}];",
-            position + 1,
-            escaped(&view.load(&arc.load.0))
+            "  n{node} -> n{} [label=\"{id}{}, {bin}\", {look}];",
+            node + 1,
+            escaped(&view.load(&pull.load))
         )?;
     }
     writeln!(out, "}}")

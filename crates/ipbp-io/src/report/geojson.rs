@@ -12,7 +12,8 @@ fn reference_system<'a>(view: &View<'a>) -> Option<&'a str> {
 }
 
 pub fn notices(view: &View<'_>) -> Vec<String> {
-    let lines: Vec<_> = view.arcs.iter().map(|arc| view.line(arc)).collect();
+    let lines: Vec<_> =
+        view.pulls.iter().flat_map(|pull| pull.arcs).map(|arc| view.line(arc)).collect();
     let mut notices = Vec::new();
     if lines.iter().any(Option::is_none) {
         notices.push("some arcs of the route have no coordinates, and so no geometry".to_owned());
@@ -45,22 +46,31 @@ fn geometry(points: &[[f64; 2]], is_in_degrees: bool) -> serde_json::Value {
 }
 
 pub fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let lines = view.arcs.iter().map(|arc| view.line(arc));
     write!(out, "{{\"type\": \"FeatureCollection\", ")?;
     if let Some(name) = reference_system(view) {
         write!(out, "\"crs\": {}, ", json!({"type": "name", "properties": {"name": name}}))?;
     }
     write!(out, "\"features\": [")?;
-    for (position, (arc, line)) in view.arcs.iter().zip(lines).enumerate() {
-        let numbers = &view.bins_of[position];
+    let steps = view.pulls.chunk_by(|a, b| a.route == b.route).flat_map(|pulls| {
+        pulls.iter().flat_map(|pull| pull.arcs.iter().map(move |arc| (pull, arc))).zip(1..)
+    });
+    for (position, ((pull, arc), step)) in steps.enumerate() {
+        let (numbers, line) = (&pull.bins, view.line(arc));
         // A GIS gives each property one type, so amounts are always floats and `bin` is never a list.
         let mut properties = json!({
-            "step": position + 1, "index": arc.index, "id": arc.id, "from": arc.from, "to": arc.to,
+            "step": step, "index": arc.index, "id": arc.id, "from": arc.from, "to": arc.to,
             "length": arc.length.0.to_f64(), "load": arc.load.0.to_f64(),
             "bin": numbers.last(), "bins": bin_list(numbers), "stroke": numbers.last().map(|&number| bin_colour(number)),
         });
         if let Some(part) = arc.part {
             properties["part"] = part.into();
+        }
+        if let Some(route) = view.routes.get(pull.route).filter(|_| view.plan.query.is_whole_job())
+        {
+            properties["route"] = pull.route.into();
+            properties["route_name"] = route.name.clone().into();
+            properties["material"] = route.material.clone().into();
+            properties["piece"] = pull.number.into();
         }
         let geometry = line.map(|points| geometry(&points, reference_system(view).is_none()));
         write!(

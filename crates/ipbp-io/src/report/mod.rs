@@ -4,7 +4,11 @@ mod cut_csv;
 mod dot;
 mod geojson;
 mod html;
+mod schedule;
+mod stock_use;
+mod table;
 mod text;
+pub(crate) mod tradeoff;
 mod view;
 
 use std::io::{self, Write};
@@ -63,6 +67,12 @@ impl<'a> Report<'a> {
             (ReportFormat::Geojson, _) => geojson::write(&view(), out),
             (ReportFormat::Dot, _) => dot::write(&view(), out),
         }
+    }
+
+    /// Writes the stock that remains, as CSV: the rows less what is used, and the offcuts that are
+    /// worth keeping at cost 0.
+    pub fn write_leftovers(&self, out: &mut dyn Write) -> io::Result<()> {
+        stock_use::write_leftovers(&View::new(self.plan, None), out)
     }
 
     /// Replaces a file in one step, in the format that its ending stands for.

@@ -1,54 +1,163 @@
 //! A plan with the look-ups that every report needs.
 
 use std::collections::HashMap;
+use std::ops::Range;
+use std::sync::Arc;
 
 use ipbp_core::{Network, Quantity, Step};
 
 use crate::input::NetworkInput;
-use crate::plan::file::{Arc, Bin, PieceEntry, PlanFile};
+use crate::plan::file::{ArcEntry, Bin, PieceEntry, PlanFile};
+use crate::plan::query::{RouteEntry, StockEntry};
+
+/// A stretch of a route between two cuts.
+pub struct Pull<'a> {
+    pub route: usize,
+    /// Its place among its route's pulls, from 1.
+    pub number: usize,
+    /// One or more.
+    pub arcs: &'a [Arc<ArcEntry>],
+    pub load: Quantity,
+    /// The numbers of its bins, from 1. A split load has several, and no load has none.
+    pub bins: Vec<usize>,
+}
+
+impl<'a> Pull<'a> {
+    pub fn from(&self) -> &'a str {
+        &self.arcs[0].from
+    }
+
+    pub fn to(&self) -> &'a str {
+        &self.arcs[self.arcs.len() - 1].to
+    }
+
+    /// The id of its arc, if it is one arc.
+    pub fn id(&self) -> Option<&'a str> {
+        if let [arc] = self.arcs { arc.id.as_deref() } else { None }
+    }
+
+    pub fn length(&self) -> Quantity {
+        self.arcs.iter().map(|arc| arc.length.0.clone()).sum()
+    }
+}
+
+/// A route, and the index and the part of a piece's first arc.
+type Start = (usize, (usize, Option<usize>));
+
+fn start_of(piece: &PieceEntry) -> Option<Start> {
+    Some((piece.route.unwrap_or(0), piece.origins().next()?))
+}
 
 pub struct View<'a> {
     pub plan: &'a PlanFile,
     pub input: Option<&'a NetworkInput>,
     pub network: Option<&'a Network>,
-    /// The path. It is empty for a cut list.
-    pub arcs: &'a [Arc],
-    position_of: HashMap<(usize, Option<usize>), usize>,
-    /// The numbers of each arc's bins, from 1, by its position on the path.
-    pub bins_of: Vec<Vec<usize>>,
+    pub stock: Vec<StockEntry>,
+    pub routes: Vec<RouteEntry>,
+    /// Route by route, in the order of travel. It is empty for a cut list.
+    pub pulls: Vec<Pull<'a>>,
+    position_of: HashMap<Start, usize>,
 }
 
 impl<'a> View<'a> {
     pub fn new(plan: &'a PlanFile, input: Option<&'a NetworkInput>) -> Self {
-        let network = input.map(NetworkInput::network);
-        let arcs = plan.path.as_ref().map_or(&[][..], |path| &path.arcs);
-        let position_of: HashMap<_, _> = arcs
-            .iter()
-            .enumerate()
-            .map(|(position, arc)| ((arc.index, arc.part), position))
-            .collect();
-        let mut bins_of = vec![Vec::new(); arcs.len()];
+        let mut pieces: HashMap<Start, Vec<(usize, &PieceEntry)>> = HashMap::new();
         for (number, bin) in (1..).zip(plan.all_bins()) {
-            bin.items
-                .iter()
-                .filter_map(|piece| position_of.get(&(piece.arc?, piece.part)))
-                .for_each(|&position| bins_of[position].push(number));
+            for (start, piece) in
+                bin.items.iter().filter_map(|piece| Some((start_of(piece)?, piece)))
+            {
+                pieces.entry(start).or_default().push((number, piece));
+            }
         }
-        Self { plan, input, network, arcs, position_of, bins_of }
+        let (mut pulls, mut position_of) = (Vec::new(), HashMap::new());
+        for (route, path) in plan.all_paths().iter().enumerate() {
+            let (mut rest, first) = (path.arcs.as_slice(), pulls.len());
+            while let Some(arc) = rest.first() {
+                let start = (route, (arc.index, arc.part));
+                let own = pieces.remove(&start).unwrap_or_default();
+                let count = own.first().map_or(1, |(_, piece)| piece.origins().count());
+                let arcs;
+                (arcs, rest) = rest.split_at(count.min(rest.len()));
+                position_of.insert(start, pulls.len());
+                pulls.push(Pull {
+                    route,
+                    number: pulls.len() - first + 1,
+                    arcs,
+                    load: own.iter().map(|(_, piece)| piece.amount().clone()).sum(),
+                    bins: own.iter().map(|&(number, _)| number).collect(),
+                });
+            }
+        }
+        Self {
+            plan,
+            input,
+            network: input.map(NetworkInput::network),
+            stock: plan.query.all_stock().into_owned(),
+            routes: plan.query.all_routes().into_owned(),
+            pulls,
+            position_of,
+        }
     }
 
-    /// The place of a piece's arc on the path.
+    pub fn has_routes(&self) -> bool {
+        !self.routes.is_empty()
+    }
+
+    /// Whether pieces must say which route they are of.
+    pub fn has_route_table(&self) -> bool {
+        !self.plan.query.routes.is_empty()
+    }
+
+    /// The positions of a route's pulls.
+    pub fn pulls_of(&self, route: usize) -> Range<usize> {
+        let end = |route: usize| self.pulls.partition_point(|pull| pull.route < route);
+        end(route)..end(route + 1)
+    }
+
+    /// The numbers of a route's bins, ascending.
+    pub fn bins_of(&self, route: usize) -> Vec<usize> {
+        let pulls = self.pulls[self.pulls_of(route)].iter();
+        let mut numbers: Vec<usize> = pulls.flat_map(|pull| pull.bins.iter().copied()).collect();
+        numbers.sort_unstable();
+        numbers.dedup();
+        numbers
+    }
+
+    /// A route's name, or else its number from 1.
+    pub fn route_name(&self, route: usize) -> String {
+        let name = self.routes.get(route).and_then(|entry| entry.name.clone());
+        name.unwrap_or_else(|| (route + 1).to_string())
+    }
+
+    /// The place of a piece among the pulls.
     pub fn position(&self, piece: &PieceEntry) -> Option<usize> {
-        self.position_of.get(&(piece.arc?, piece.part)).copied()
+        self.position_of.get(&start_of(piece)?).copied()
     }
 
-    pub fn arc_of(&self, piece: &PieceEntry) -> Option<&'a Arc> {
-        Some(&self.arcs[self.position(piece)?])
+    pub fn pull_of(&self, piece: &PieceEntry) -> Option<&Pull<'a>> {
+        Some(&self.pulls[self.position(piece)?])
     }
 
     /// Whether some arcs are parts of what the file has as one line.
     pub fn has_parts(&self) -> bool {
-        self.arcs.iter().any(|arc| arc.part.is_some())
+        self.pulls.iter().flat_map(|pull| pull.arcs).any(|arc| arc.part.is_some())
+    }
+
+    pub fn size_of(&self, bin: &Bin) -> Quantity {
+        self.stock.get(bin.stock.unwrap_or(0)).map(|row| row.size.0.clone()).unwrap_or_default()
+    }
+
+    /// What a bin is: its material, and the stock's own name for it, or else its size.
+    pub fn stock_name(&self, bin: &Bin) -> String {
+        let name = self.stock.get(bin.stock.unwrap_or(0)).and_then(|row| row.name.clone());
+        let name = name.unwrap_or_else(|| self.plan.query.load_with_unit(&self.size_of(bin)));
+        bin.material.as_ref().map_or_else(|| name.clone(), |material| format!("{material}, {name}"))
+    }
+
+    /// Whether bins can differ in more than their pieces.
+    pub fn has_kinds_of_bin(&self) -> bool {
+        self.plan.query.capacity.is_none()
+            || self.plan.all_bins().iter().any(|bin| bin.material.is_some())
     }
 
     pub fn load(&self, amount: &Quantity) -> String {
@@ -63,14 +172,12 @@ impl<'a> View<'a> {
 
     /// What a piece is called. It is empty for an item with no name.
     pub fn label(&self, piece: &PieceEntry) -> String {
-        match self.arc_of(piece) {
-            Some(arc) => arc.id.clone().unwrap_or_else(|| format!("{} → {}", arc.from, arc.to)),
-            None => piece.name.clone().unwrap_or_default(),
-        }
+        let Some(pull) = self.pull_of(piece) else { return piece.name.clone().unwrap_or_default() };
+        pull.id().map_or_else(|| format!("{} → {}", pull.from(), pull.to()), str::to_owned)
     }
 
     /// The line that an arc of the path follows, if the network has coordinates for it.
-    pub fn line(&self, arc: &Arc) -> Option<Vec<[f64; 2]>> {
+    pub fn line(&self, arc: &ArcEntry) -> Option<Vec<[f64; 2]>> {
         let network = self.network?;
         network.line(Step {
             arc: self.input?.file.arc_from(arc.index, arc.part)?,
@@ -92,8 +199,9 @@ impl<'a> View<'a> {
     pub fn use_of_capacity(&self) -> f64 {
         let load: f64 =
             self.plan.all_bins().iter().map(|bin| bin.load.0.to_f64() * bin.times() as f64).sum();
-        100.0 * load
-            / (self.plan.query.capacity.0.to_f64() * self.plan.bin_count.unwrap_or(0).max(1) as f64)
+        let sizes =
+            self.plan.all_bins().iter().map(|bin| self.size_of(bin).to_f64() * bin.times() as f64);
+        if load > 0.0 { 100.0 * load / sizes.sum::<f64>() } else { 0.0 }
     }
 }
 

@@ -23,7 +23,6 @@ use source::Source;
 
 /// Whether it is node-link JSON or GeoJSON shows only at its end: either may have the other's keys.
 struct Document<'a> {
-    draft: &'a mut Draft,
     cursor: &'a Cursor,
     node_link: NodeLink,
     lines: Lines,
@@ -56,7 +55,6 @@ pub(super) fn read(
     let text = input.text()?;
     let cursor = Cursor { meter: text.meter.clone(), line: Cell::new(1), fault: Cell::new(None) };
     let mut document = Document {
-        draft,
         cursor: &cursor,
         node_link: NodeLink::new(options),
         lines: Lines::new(options),
@@ -67,12 +65,15 @@ pub(super) fn read(
     let parsed = parser.deserialize_map(&mut document).and_then(|()| parser.end());
     parsed.map_err(|error| cursor.fault.take().unwrap_or_else(|| located(error)))?;
 
-    let Document { draft, node_link, mut lines, lists, rest, .. } = document;
+    let Document { node_link, mut lines, lists, rest, .. } = document;
     draft.query =
         node_link::stored_query(&rest.nested("graph").ok().flatten().unwrap_or_default())?;
     let is_lone_object = geojson::is_feature_or_line(&rest);
     if !is_lone_object && !lists.iter().any(|key| key == "features") {
         return node_link.finish(draft, &lists, &rest, options);
+    }
+    if node_link.has_own_nodes() {
+        node_link.copy_nodes(draft)?;
     }
     if is_lone_object {
         geojson::add_feature(&mut lines, Place { index: 0, line: Some(1) }, &rest)?;
@@ -102,7 +103,7 @@ impl<'de> Visitor<'de> for &mut Document<'_> {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
-        let Document { draft, cursor, node_link, lines, lists, rest } = self;
+        let Document { cursor, node_link, lines, lists, rest } = self;
         while let Some(key) = map.next_key::<String>()? {
             cursor.meter.record_done();
             if matches!(&*key, "edges" | "links" | "features") {
@@ -114,7 +115,7 @@ impl<'de> Visitor<'de> for &mut Document<'_> {
             let mut each =
                 |noun, handle: Handler<'_>| map.next_value_seed(Each { noun, cursor, handle });
             match key.as_str() {
-                "nodes" => each("node", &mut |_, node| node_link.node(draft, &node))?,
+                "nodes" => each("node", &mut |_, node| node_link.node(&node))?,
                 "edges" | "links" => each("edge", &mut |place, edge| {
                     node_link.edges.push(place, edge.members());
                     Ok(())

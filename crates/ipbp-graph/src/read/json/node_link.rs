@@ -17,6 +17,9 @@ use crate::read::records::{Entry, Records, Table, both_ends, value};
 
 pub(super) struct NodeLink {
     pub edges: Records,
+    /// The nodes alone. They join the network before or after the edges, as the file has them.
+    nodes: Draft,
+    has_edges_first: bool,
     /// The node at each position of the list of nodes.
     listed: Vec<usize>,
     /// Whether each listed node's id is a number in quotes.
@@ -41,6 +44,8 @@ impl NodeLink {
         (fields[FROM].is_minor, fields[TO].is_minor) = (true, true);
         Self {
             edges: Records::new("edge", fields),
+            nodes: Draft::default(),
+            has_edges_first: false,
             listed: Vec::new(),
             is_quoted: Vec::new(),
             twins: HashSet::new(),
@@ -49,7 +54,9 @@ impl NodeLink {
         }
     }
 
-    pub fn node(&mut self, draft: &mut Draft, node: &Object) -> Result<(), ReadError> {
+    pub fn node(&mut self, node: &Object) -> Result<(), ReadError> {
+        self.has_edges_first = !self.edges.is_empty();
+        let draft = &mut self.nodes;
         let id = value(&node.0, "id");
         if id.is_none() && (self.has_first_rules || node.0.is_empty()) {
             return Ok(());
@@ -94,10 +101,14 @@ impl NodeLink {
             Some(_) => return Err(ReadError::new("\"directed\" must be true or false")),
         };
         let table = self.edges.table(self.has_first_rules)?;
-        let by_position = !self.has_first_rules && self.links_by_position(&table, draft, rest);
+        let by_position = !self.has_first_rules && self.links_by_position(&table, rest);
+        if !self.has_edges_first {
+            self.copy_nodes(draft)?;
+        }
         table.add_each(draft, |draft, nth, edge| {
             let name = |end: usize| match self.position(edge, end).filter(|_| by_position) {
-                Some(position) => draft
+                Some(position) => self
+                    .nodes
                     .builder
                     .attributes
                     .names
@@ -109,6 +120,9 @@ impl NodeLink {
             let [from, to] = [FROM, TO].map(name);
             add_record(draft, nth, None, both_ends([&from, &to])?, edge, statement)
         })?;
+        if self.has_edges_first {
+            self.copy_nodes(draft)?;
+        }
         if by_position {
             draft.notices.push("each link's source and target were read as positions in the list of nodes, as networkx 1 and D3 write them".to_owned());
         }
@@ -120,6 +134,25 @@ impl NodeLink {
         }
         if draft.directions.is_assumed && !options.undirected {
             draft.notices.push("it does not say \"directed\", so its edges were read as one-way; --undirected makes them two-way".to_owned());
+        }
+        Ok(())
+    }
+
+    /// Whether a list of nodes gave any, each with an id.
+    pub fn has_own_nodes(&self) -> bool {
+        !self.listed.is_empty() && !self.lacks_ids
+    }
+
+    /// Adds the listed nodes to the network, with their labels and positions.
+    pub fn copy_nodes(&self, draft: &mut Draft) -> Result<(), ReadError> {
+        let listed = &self.nodes.builder.attributes;
+        for node in 0..listed.names.len() {
+            let copy = draft.builder.add_node(listed.names.get(node).unwrap_or_default())?;
+            let attributes = &mut draft.builder.attributes;
+            attributes.labels.extend(listed.labels.get(&node).map(|label| (copy, label.clone())));
+            if let Some(point) = listed.geometry.position(node) {
+                attributes.geometry.set_position(copy, point);
+            }
         }
         Ok(())
     }
@@ -136,9 +169,10 @@ impl NodeLink {
 
     /// Ends are positions if they all could be, and either some are no node's id, or the graph's
     /// attributes are a list, which only networkx 1 wrote.
-    fn links_by_position(&self, table: &Table<'_>, draft: &Draft, rest: &Object) -> bool {
-        let is_id =
-            |edge: &Entry<'_>, end| draft.builder.attributes.names.find(edge.text(end)).is_some();
+    fn links_by_position(&self, table: &Table<'_>, rest: &Object) -> bool {
+        let is_id = |edge: &Entry<'_>, end| {
+            self.nodes.builder.attributes.names.find(edge.text(end)).is_some()
+        };
         let all_ends = |test: &dyn Fn(&Entry<'_>, usize) -> bool| {
             table.entries().all(|edge| test(&edge, FROM) && test(&edge, TO))
         };

@@ -69,8 +69,11 @@ pub(super) fn read_arcs(
                 .with_id(row.text(ID))?;
         }
         record += 1;
-        draft.length_units = row.units(LENGTH);
-        draft.load_units = row.units(LOAD);
+        // Only a cell that is not a plain number can change the units.
+        if record == 1 || row.has_shown_units() {
+            draft.length_units = row.units(LENGTH);
+            draft.load_units = row.units(LOAD);
+        }
         Ok(())
     })?;
     draft.directions.is_assumed |= has_directions == Some(false);

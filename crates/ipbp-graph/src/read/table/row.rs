@@ -1,5 +1,7 @@
 //! One row of a table, and its cells as text and as numbers.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use csv::StringRecord;
 
 use super::header::Header;
@@ -37,6 +39,7 @@ pub(super) struct TableLayout<'a> {
     pub mark: Option<DecimalMark>,
     /// One for each field.
     pub units: Vec<ColumnUnit>,
+    pub has_unusual_cell: AtomicBool,
 }
 
 impl Row<'_> {
@@ -70,7 +73,14 @@ impl Row<'_> {
         self.layout.header.titles.get(self.column(field)?).map(String::as_str)
     }
 
+    /// Whether any cell so far was not a plain number.
+    #[inline]
+    pub(super) fn has_shown_units(&self) -> bool {
+        self.layout.has_unusual_cell.load(Relaxed)
+    }
+
     /// The unit that the field's numbers are given in, as far as the rows so far show it.
+    #[inline]
     pub fn units(&self, field: usize) -> Units {
         self.layout.units.get(field).map(ColumnUnit::units).unwrap_or_default()
     }
@@ -148,6 +158,7 @@ impl Row<'_> {
     #[cold]
     fn unusual_literal(&self, field: usize) -> Result<Literal, ReadError> {
         let (role, cell) = (self.role(field), self.text(field));
+        self.layout.has_unusual_cell.store(true, Relaxed);
         let plain = |text: &str| self.localised(role, text);
         let literal = match self.layout.fields.get(field) {
             Some(Field { has_units: true, .. }) => {

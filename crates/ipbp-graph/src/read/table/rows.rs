@@ -114,6 +114,7 @@ impl<'a, F: FnMut(&Row<'_>) -> Result<(), ReadError>> Rows<'a, F> {
             units: units.map(ColumnUnit::new).collect(),
             header,
             delimiter: self.delimiter,
+            has_unusual_cell: false.into(),
             first_row_width: 0,
             mark: self.options.decimal,
         };

@@ -1,13 +1,13 @@
-//! The route on a map of the network around it.
+//! The routes on a map of the network around them.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
 use ipbp_core::Network;
-use ipbp_graph::Point;
+use ipbp_graph::{Point, Unit};
 
 use super::markup::escaped;
-use crate::report::view::View;
+use crate::report::view::{Pull, View};
 
 const WIDTH: f64 = 1000.0;
 const HEIGHT: f64 = 800.0;
@@ -18,16 +18,25 @@ const ROUTE_SHARE: f64 = 0.8;
 /// The background is snapped to ever coarser grids until it has no more segments than this.
 const MOST_SEGMENTS: usize = 15_000;
 
+/// The routes are thinned to about this many points.
+const MOST_POINTS: f64 = 30_000.0;
+
+/// With more routes than this, lines are thin and ends have no names.
+const MOST_ROUTES_NAMED: usize = 6;
+
+const METRES_PER_DEGREE: f64 = 111_195.0;
+
 type Pixel = [i32; 2];
 
 struct Projection {
     centre: Point,
     /// Pixels for each unit of x and of y.
     scale: [f64; 2],
+    may_be_degrees: bool,
 }
 
 impl Projection {
-    fn around(points: impl Iterator<Item = Point> + Clone) -> Self {
+    fn around(points: impl Iterator<Item = Point> + Clone, has_degrees: bool) -> Self {
         let range = |axis: usize| {
             points.clone().fold([f64::MAX, f64::MIN], |[low, high], point| {
                 [low.min(point[axis]), high.max(point[axis])]
@@ -35,11 +44,12 @@ impl Projection {
         };
         let ([west, east], [south, north]) = (range(0), range(1));
         let centre = [west.midpoint(east), south.midpoint(north)];
-        let is_geographic = west >= -180.0 && east <= 180.0 && south >= -85.0 && north <= 85.0;
+        let is_geographic =
+            has_degrees && west >= -180.0 && east <= 180.0 && south >= -85.0 && north <= 85.0;
         let narrowing = if is_geographic { centre[1].to_radians().cos() } else { 1.0 };
         let scale = ROUTE_SHARE
             / ((east - west) * narrowing / WIDTH).max((north - south) / HEIGHT).max(1e-12);
-        Self { centre, scale: [scale * narrowing, -scale] }
+        Self { centre, scale: [scale * narrowing, -scale], may_be_degrees: is_geographic }
     }
 
     fn place(&self, [x, y]: Point) -> Point {
@@ -83,49 +93,126 @@ fn background(network: &Network, projection: &Projection) -> BTreeSet<[Pixel; 2]
     segments
 }
 
-/// `lines` has the course of each arc of the route.
+/// The course of each pull. `None` if some arc has no coordinates.
+pub fn courses(view: &View<'_>) -> Option<Vec<Vec<Point>>> {
+    let course = |pull: &Pull<'_>| {
+        Some(pull.arcs.iter().map(|arc| view.line(arc)).collect::<Option<Vec<_>>>()?.concat())
+    };
+    view.pulls.iter().map(course).collect()
+}
+
+/// An SVG path through the points, less those that are nearer than `spacing` to the one before.
+fn thinned(points: &[Point], spacing: f64) -> String {
+    let mut kept: Vec<Point> = Vec::new();
+    for (nth, &[x, y]) in points.iter().enumerate() {
+        let is_far =
+            kept.last().is_none_or(|[last_x, last_y]| (x - last_x).hypot(y - last_y) >= spacing);
+        if is_far || nth + 1 == points.len() {
+            kept.push([x, y]);
+        }
+    }
+    let kept: Vec<String> = kept.iter().map(|[x, y]| format!("{x:.1} {y:.1}")).collect();
+    format!("M{}", kept.join("L"))
+}
+
 pub fn write(
     view: &View<'_>,
     network: &Network,
-    lines: &[Vec<Point>],
+    courses: &[Vec<Point>],
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let projection = Projection::around(lines.iter().flatten().copied());
+    let has_degrees = view.input.is_none_or(|input| input.file.reference_system.is_none());
+    let projection = Projection::around(courses.iter().flatten().copied(), has_degrees);
+    let placed =
+        |course: &Vec<Point>| course.iter().map(|&point| projection.place(point)).collect();
+    let courses: Vec<Vec<Point>> = courses.iter().map(placed).collect();
+    let class = if view.routes.len() > MOST_ROUTES_NAMED { "map crowded" } else { "map" };
     write!(
         out,
-        "<svg class=\"map\" viewBox=\"0 0 {WIDTH} {HEIGHT}\" role=\"img\" aria-label=\"The route on a map\">\n<path class=\"network\" d=\""
+        "<svg class=\"{class}\" viewBox=\"0 0 {WIDTH} {HEIGHT}\" role=\"img\" aria-label=\"The routes on a map\""
     )?;
+    if let Some((per_pixel, unit)) = scale(view, &projection, &courses) {
+        write!(out, " data-per-pixel=\"{per_pixel:e}\" data-unit=\"{unit}\"")?;
+    }
+    write!(out, ">\n<path class=\"network\" d=\"")?;
     for [[x, y], [to_x, to_y]] in background(network, &projection) {
         write!(out, "M{x} {y}l{} {}", to_x - x, to_y - y)?;
     }
     writeln!(out, "\"/>")?;
-    for (position, line) in lines.iter().enumerate() {
-        let points: Vec<String> = line
-            .iter()
-            .map(|&point| projection.place(point))
-            .map(|[x, y]| format!("{x:.1} {y:.1}"))
-            .collect();
-        view.write_arc(position, &format!("M{}", points.join("L")), out)?;
+    let drawn: f64 = courses.iter().map(|course| extent(course)).sum();
+    let spacing = (drawn / MOST_POINTS).max(0.1);
+    for (position, course) in courses.iter().enumerate() {
+        view.write_pull(position, &thinned(course, spacing), out)?;
     }
-    let start =
-        lines.first().and_then(|line| line.first()).zip(view.arcs.first().map(|arc| &arc.from));
-    let end = lines.last().and_then(|line| line.last()).zip(view.arcs.last().map(|arc| &arc.to));
-    for (&point, name) in start.into_iter().chain(end) {
-        let [x, y] = projection.place(point);
-        let anchor = if x < 0.2 * WIDTH {
-            "start"
-        } else if x > 0.8 * WIDTH {
-            "end"
-        } else {
-            "middle"
+    let joints = view
+        .pulls
+        .iter()
+        .zip(&courses)
+        .filter(|(pull, _)| pull.number > 1 && !pull.bins.is_empty());
+    let joints = joints.filter_map(|(_, course)| course.first());
+    write_dots("joint", joints.clone(), out)?;
+    write_dots("joint eye", joints, out)?;
+    let ends = (0..view.routes.len())
+        .map(|route| view.pulls_of(route))
+        .filter(|pulls| !pulls.is_empty())
+        .flat_map(|pulls| {
+            let (first, last) = (pulls.start, pulls.end - 1);
+            [
+                courses[first].first().zip(Some(view.pulls[first].from())),
+                courses[last].last().zip(Some(view.pulls[last].to())),
+            ]
+        });
+    let ends: BTreeMap<&str, &Point> = ends.flatten().map(|(point, name)| (name, point)).collect();
+    write_dots("terminal", ends.values().copied(), out)?;
+    for (name, &[x, y]) in ends.into_iter().filter(|_| view.routes.len() <= MOST_ROUTES_NAMED) {
+        let anchor = match x / WIDTH {
+            ..0.2 => "start",
+            0.8.. => "end",
+            _ => "middle",
         };
-        let label_y = if y > HEIGHT / 2.0 { y + 38.0 } else { y - 20.0 };
-        writeln!(out, "<circle class=\"end\" cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"9\"/>")?;
+        let shift = if y > HEIGHT / 2.0 { "1.7em" } else { "-.9em" };
+        let name = escaped(&view.node(name));
         writeln!(
             out,
-            "<text x=\"{x:.1}\" y=\"{label_y:.1}\" text-anchor=\"{anchor}\">{}</text>",
-            escaped(&view.node(name))
+            "<text x=\"{x:.1}\" y=\"{y:.1}\" dy=\"{shift}\" text-anchor=\"{anchor}\">{name}</text>"
         )?;
     }
     writeln!(out, "</svg>")
+}
+
+fn extent(course: &[Point]) -> f64 {
+    course.windows(2).map(|pair| (pair[1][0] - pair[0][0]).hypot(pair[1][1] - pair[0][1])).sum()
+}
+
+/// What one pixel stands for, and in which unit. It is known where the routes' lengths agree with the drawing.
+fn scale(
+    view: &View<'_>,
+    projection: &Projection,
+    courses: &[Vec<Point>],
+) -> Option<(f64, String)> {
+    let length: f64 = view.plan.all_paths().iter().map(|path| path.length.0.to_f64()).sum();
+    let drawn: f64 = courses.iter().map(|course| extent(course)).sum();
+    let (own, unit) = (1.0 / projection.scale[1].abs(), view.plan.query.length_units.unit);
+    let is_metric = |per_pixel: f64| {
+        let in_metres =
+            unit.zip(Unit::named("m")).and_then(|(unit, metre)| unit.convert(&1.into(), metre));
+        (0.8..1.25).contains(
+            &(length * in_metres.map_or(1.0, |metres| metres.to_f64()) / (drawn * per_pixel)),
+        )
+    };
+    match own * METRES_PER_DEGREE {
+        metres if projection.may_be_degrees && is_metric(metres) => Some((metres, "m".to_owned())),
+        _ if is_metric(own) => Some((own, if unit.is_some() { "m" } else { "" }.to_owned())),
+        _ => None,
+    }
+}
+
+/// Round caps on lines of no length, which keep their size when the map is zoomed.
+fn write_dots<'a>(
+    class: &str,
+    points: impl Iterator<Item = &'a Point>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let dots: BTreeSet<String> = points.map(|[x, y]| format!("M{x:.1} {y:.1}h0")).collect();
+    writeln!(out, "<path class=\"{class}\" d=\"{}\"/>", dots.into_iter().collect::<String>())
 }

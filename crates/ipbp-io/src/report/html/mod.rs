@@ -1,16 +1,19 @@
 //! The plan as one page that needs nothing else.
 
+mod bars;
 mod map;
 mod markup;
+mod plot;
 mod schematic;
 
 use std::io::{self, Write};
 
-use super::view::{View, bin_colour};
-use crate::plan::query::Command;
-use crate::plan::{Status, phrases};
-use crate::words::{bins, count_of};
-use markup::escaped;
+use super::table::Table;
+use super::view::View;
+use super::{schedule, stock_use};
+use crate::plan::{PlanFile, Status, phrases};
+use crate::words::{count_of, number};
+use markup::{escaped, write_table};
 
 const STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = include_str!("page.js");
@@ -19,17 +22,15 @@ const SCRIPT: &str = include_str!("page.js");
 const POLICY: &str =
     "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
 
-/// A piece narrower than this percentage of a bin has no room for its size.
-const NARROWEST_LABELLED: f64 = 5.0;
+fn title(view: &View<'_>) -> String {
+    match &view.routes[..] {
+        [] => "Cut list".to_owned(),
+        [route] => escaped(&format!("{} → {}", view.node(&route.from), view.node(&route.to))),
+        routes => count_of(routes.len() as u64, "route"),
+    }
+}
 
-pub fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let plan = view.plan;
-    let title = match &plan.query.command {
-        Command::Solve { from, to, .. } => {
-            escaped(&format!("{} → {}", view.node(from), view.node(to)))
-        }
-        Command::Pack { .. } => "Cut list".to_owned(),
-    };
+fn write_head(title: &str, subtitle: &str, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">")?;
     writeln!(out, "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">")?;
     writeln!(
@@ -39,31 +40,84 @@ pub fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
     writeln!(
         out,
         "<title>{title}: {}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n<h1>{title}</h1>",
-        bins(plan.bin_count.unwrap_or(0))
-    )?;
+        escaped(subtitle)
+    )
+}
+
+fn write_foot(plan: &PlanFile, out: &mut dyn Write) -> io::Result<()> {
+    for notice in &plan.notices {
+        writeln!(out, "<p class=\"note\">Notice: {}</p>", escaped(&notice.to_string()))?;
+    }
+    writeln!(out, "<script>\n{SCRIPT}</script>\n</body>\n</html>")
+}
+
+pub fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
+    write_head(&title(view), &phrases::outlay(view.plan), out)?;
     write_headline(view, out)?;
+    if let Some(list) = stock_use::shopping_list(view) {
+        write_table("Shopping list", &list, |_| String::new(), out)?;
+    }
     writeln!(out, "<main>")?;
-    if !view.arcs.is_empty() {
-        writeln!(out, "<figure>")?;
-        match view
-            .network
-            .zip(view.arcs.iter().map(|arc| view.line(arc)).collect::<Option<Vec<_>>>())
-        {
-            Some((network, lines)) => map::write(view, network, &lines, out)?,
-            None => schematic::write(view, out)?,
-        }
-        writeln!(
+    write_figure(view, out)?;
+    bars::write(view, out)?;
+    writeln!(out, "</main>")?;
+    if view.has_route_table() {
+        write_table(
+            "Routes",
+            &schedule::routes(view),
+            |route| format!(" data-route=\"{route}\""),
             out,
-            "<figcaption id=\"pointed\">Point at a piece or an arc to find the other.</figcaption>\n</figure>"
         )?;
     }
-    write_bars(view, out)?;
-    writeln!(out, "</main>")?;
-    write_table(view, out)?;
-    plan.notices.iter().try_for_each(|notice| {
-        writeln!(out, "<p class=\"note\">Notice: {}</p>", escaped(&notice.to_string()))
-    })?;
-    writeln!(out, "<script>\n{SCRIPT}</script>\n</body>\n</html>")
+    let pieces: Vec<_> = view.plan.all_bins().iter().flat_map(|bin| &bin.items).collect();
+    let key = |row: usize| {
+        view.position(pieces[row]).map(|pull| format!(" data-arc=\"{pull}\"")).unwrap_or_default()
+    };
+    write_table(
+        if view.has_routes() { "Pulling schedule" } else { "Pieces" },
+        &schedule::pieces(view),
+        key,
+        out,
+    )?;
+    write_foot(view.plan, out)
+}
+
+/// A map where there are coordinates, and else a diagram of the only route.
+fn write_figure(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let map = view.network.zip(map::courses(view));
+    if view.pulls.is_empty() || (map.is_none() && view.routes.len() > 1) {
+        return Ok(());
+    }
+    writeln!(out, "<figure>")?;
+    let hint = if let Some((network, courses)) = &map {
+        map::write(view, network, courses, out)?;
+        " Rings are joints. Scroll to zoom, drag to move, and double-click to see it all."
+    } else {
+        schematic::write(view, out)?;
+        ""
+    };
+    writeln!(
+        out,
+        "<figcaption id=\"pointed\">Point at a piece or an arc to find the other.{hint}</figcaption>\n</figure>"
+    )
+}
+
+/// `cheapest` is the plan of the first mark.
+pub fn write_tradeoff(
+    cheapest: &PlanFile,
+    marks: &[plot::Mark],
+    table: &Table,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    write_head(&title(&View::new(cheapest, None)), "length against cost", out)?;
+    plot::write(&cheapest.query, marks, out)?;
+    writeln!(
+        out,
+        "<p class=\"note\">A filled point is proved the shortest at its cost. Of the first: {}</p>",
+        escaped(&phrases::standing(cheapest))
+    )?;
+    write_table("The shortest route for each cost", table, |_| String::new(), out)?;
+    write_foot(cheapest, out)
 }
 
 pub fn write_reason(reason: &str, out: &mut dyn Write) -> io::Result<()> {
@@ -72,123 +126,51 @@ pub fn write_reason(reason: &str, out: &mut dyn Write) -> io::Result<()> {
 }
 
 fn write_headline(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let plan = view.plan;
+    let (plan, query) = (view.plan, &view.plan.query);
     let optimal = if plan.status == Status::Optimal { ", optimal" } else { "" };
-    let mut figures = vec![
-        (
-            plan.bin_count.unwrap_or(0).to_string(),
-            format!("bins of {}{optimal}", plan.query.load_with_unit(&plan.query.capacity.0)),
-        ),
-        (plan.lower_bound.unwrap_or(0).to_string(), "lower bound".to_owned()),
-        (
-            format!("{:.1}%", view.use_of_capacity()),
-            format!("of capacity used{}", phrases::extras(&plan.query)),
-        ),
-    ];
+    let size = query.capacity.as_ref().map(|size| format!(" of {}", query.load_with_unit(&size.0)));
+    let (count, bins) =
+        (plan.bin_count.unwrap_or(0).to_string(), format!("bins{}", size.unwrap_or_default()));
+    let bound = (number(&plan.lower_bound().unwrap_or_default()), "lower bound".to_owned());
+    let mut figures = if query.has_costs() {
+        vec![
+            (number(&plan.cost().unwrap_or_default()), format!("cost{optimal}")),
+            bound,
+            (count, bins),
+        ]
+    } else {
+        vec![(count, bins + optimal), bound]
+    };
+    figures.push((
+        format!("{:.1}%", view.use_of_capacity()),
+        format!("of capacity used{}", phrases::extras(query)),
+    ));
     figures.extend(
         plan.shortest_path_bins
             .map(|count| (count.to_string(), "bins for the shortest path".to_owned())),
     );
-    let limit = plan
-        .query
-        .max_length()
-        .map(|limit| format!(", limit {}", plan.query.length_with_unit(limit)))
-        .unwrap_or_default();
-    figures.extend(plan.path.iter().map(|path| {
-        (
-            plan.query.length_with_unit(&path.length.0),
-            format!("length of {}{limit}", count_of(path.arcs.len() as u64, "arc")),
-        )
-    }));
+    let paths = plan.all_paths();
+    if query.joint_cost.is_some() {
+        figures.push((
+            paths.iter().filter_map(|path| path.joints).sum::<u64>().to_string(),
+            "joints".to_owned(),
+        ));
+    }
+    let length = query.length_with_unit(&paths.iter().map(|path| path.length.0.clone()).sum());
+    match paths {
+        [] => {}
+        [path] => {
+            let meaning = [
+                format!("length of {}", count_of(path.arcs.len() as u64, "arc")),
+                phrases::length_asides(query, path),
+            ];
+            figures.push((length, meaning.join(", ").trim_end_matches(", ").to_owned()));
+        }
+        _ => figures.push((length, "length of all routes".to_owned())),
+    }
     writeln!(out, "<ul class=\"headline\">")?;
     figures
         .iter()
         .try_for_each(|(value, meaning)| writeln!(out, "<li><b>{value}</b> {meaning}</li>"))?;
     writeln!(out, "</ul>\n<p class=\"note\">{}</p>", escaped(&phrases::standing(plan)))
-}
-
-fn write_bars(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let (capacity, kerf) = (view.plan.query.capacity.0.to_f64(), view.plan.query.kerf.0.to_f64());
-    writeln!(out, "<section class=\"bins\" aria-label=\"Bins\">")?;
-    for (nth, bin) in (1..).zip(view.plan.all_bins()) {
-        let name = bin.repeat.map_or_else(|| nth.to_string(), |repeat| format!("{repeat} ×"));
-        write!(
-            out,
-            "<div class=\"bin\"><span class=\"name\">{name}</span><div class=\"bar\" style=\"--colour:{}\">",
-            bin_colour(nth)
-        )?;
-        for (piece, offset) in view.offsets(bin) {
-            let times = piece.times() as f64;
-            let [left, width] =
-                [offset.to_f64(), piece.amount().to_f64() * times + kerf * (times - 1.0)]
-                    .map(|amount| 100.0 * amount / capacity);
-            let size = if piece.times() > 1 {
-                format!("{} × {}", piece.times(), view.load(piece.amount()))
-            } else {
-                view.load(piece.amount())
-            };
-            let arc = view
-                .position(piece)
-                .map(|index| format!(" data-arc=\"{index}\" tabindex=\"0\""))
-                .unwrap_or_default();
-            let (title, shown) = (
-                escaped(format!("{size} {}", view.label(piece)).trim_end()),
-                if width < NARROWEST_LABELLED { "" } else { &size },
-            );
-            write!(
-                out,
-                "<span class=\"piece\"{arc} style=\"left:{left:.2}%;width:{width:.2}%\" title=\"{title}\">{shown}</span>"
-            )?;
-        }
-        writeln!(
-            out,
-            "</div><span class=\"left\">{} left</span></div>",
-            bin.offcut.as_ref().map(|offcut| view.load(&offcut.0)).unwrap_or_default()
-        )?;
-    }
-    writeln!(out, "</section>")
-}
-
-fn write_table(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let is_route = view.plan.path.is_some();
-    let titles = if is_route {
-        ["Bin", "Arc", "From → to", "Starts at", "Load"]
-    } else {
-        ["Pattern", "Item", "Pieces", "Starts at", "Size"]
-    };
-    writeln!(
-        out,
-        "<h2>Pieces</h2>\n<table>\n<thead><tr><th>{}</th></tr></thead>\n<tbody>",
-        titles.join("</th><th>")
-    )?;
-    for (nth, bin) in (1..).zip(view.plan.all_bins()) {
-        for (piece, offset) in view.offsets(bin) {
-            let index = piece.index().unwrap_or_default();
-            let (key, name, detail) = match view.arc_of(piece) {
-                Some(arc) => (
-                    format!(" data-arc=\"{}\"", view.position(piece).unwrap_or_default()),
-                    arc.id.clone(),
-                    format!("{} → {}", view.node(&arc.from), view.node(&arc.to)),
-                ),
-                None => (
-                    String::new(),
-                    piece.name.clone(),
-                    format!("{} in each of {}", piece.times(), bins(bin.times())),
-                ),
-            };
-            let cells = [
-                escaped(&name.unwrap_or_else(|| format!("#{index}"))),
-                escaped(&detail),
-                view.load(&offset),
-                view.load(piece.amount()),
-            ];
-            writeln!(
-                out,
-                "<tr{key}><td><i style=\"background:{}\"></i>{nth}</td><td>{}</td></tr>",
-                bin_colour(nth),
-                cells.join("</td><td>")
-            )?;
-        }
-    }
-    writeln!(out, "</tbody>\n</table>")
 }

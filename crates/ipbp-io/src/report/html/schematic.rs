@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::markup::escaped;
-use crate::report::view::View;
+use crate::report::view::{Pull, View};
 
 const WIDTH: usize = 1000;
 const MARGIN: usize = 110;
@@ -11,7 +11,13 @@ const ROW_HEIGHT: usize = 120;
 const LONGEST_NAME: usize = 15;
 
 pub fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let nodes = view.plan.path.as_ref().map_or(&[][..], |path| &path.nodes);
+    let nodes: Vec<&str> = view
+        .pulls
+        .first()
+        .map(Pull::from)
+        .into_iter()
+        .chain(view.pulls.iter().map(Pull::to))
+        .collect();
     let per_row = nodes.len().clamp(2, 5);
     let spacing = (WIDTH - 2 * MARGIN) / (per_row - 1);
     let place = |node: usize| {
@@ -26,7 +32,7 @@ pub fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
         out,
         "<svg class=\"schematic\" viewBox=\"0 0 {WIDTH} {height}\" role=\"img\" aria-label=\"The route as a diagram\">"
     )?;
-    for position in 0..view.arcs.len() {
+    for position in 0..view.pulls.len() {
         let ([x, y], [to_x, to_y]) = (place(position), place(position + 1));
         // A turn bulges outwards, clear of the names.
         let bulge = if x < WIDTH / 2 { x - MARGIN } else { x + MARGIN };
@@ -35,7 +41,7 @@ pub fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
         } else {
             format!("M{x} {y}C{bulge} {y} {bulge} {to_y} {to_x} {to_y}")
         };
-        view.write_arc(position, &course, out)?;
+        view.write_pull(position, &course, out)?;
     }
     for (position, name) in nodes.iter().enumerate() {
         let ([x, y], name) = (place(position), view.node(name));

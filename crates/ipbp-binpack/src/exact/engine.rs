@@ -1,0 +1,120 @@
+//! Packing into equal bins. After the cheap steps, a local search and a prover work in rounds.
+
+use super::prover::Prover;
+use super::standing::Standing;
+use crate::bounds::fekete_schepers::best_prices;
+use crate::bounds::reduce::reduce;
+use crate::heuristics::ffd::ffd;
+use crate::heuristics::local_search::LocalSearch;
+use crate::model::budget::{Budget, Stop};
+use crate::model::demand::Demand;
+use crate::model::prices::ClassPrices;
+use crate::model::tuning::work;
+use crate::rounds::{Rounds, Turn};
+
+/// Why the packer returned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum StopReason {
+    /// The packing meets the bound.
+    Optimal,
+    /// The caller's stop rule or work limit ended it.
+    Stopped,
+    /// It could go no further within its memory limit.
+    MemoryLimit,
+}
+
+/// The settings of a run.
+#[derive(Clone, Copy)]
+pub(crate) struct Engine<'a> {
+    pub seed: u64,
+    pub threads: usize,
+    pub work_limit: u64,
+    pub memory_limit: usize,
+    /// False where the caller runs a local search of its own.
+    pub searches_locally: bool,
+    pub stop: Stop<'a>,
+    pub progress: &'a (dyn Fn(u64, u64) + Sync),
+}
+
+impl Engine<'_> {
+    /// Packs into the fewest bins, or else decides whether `goal` bins are enough.
+    pub fn search(&self, demand: &Demand, goal: Option<u64>) -> (Standing, StopReason) {
+        let best = ffd(demand);
+        let prices = match goal {
+            Some(bins) if best.bins <= bins => ClassPrices::volume(demand),
+            _ => best_prices(demand, goal.map_or(best.bins, |bins| bins + 1)),
+        };
+        let certified = prices.bound(demand);
+        let mut standing = Standing {
+            best,
+            lower: certified.bins,
+            certified,
+            goal,
+            work: work::GREEDY_START + work::GREEDY_PER_CLASS * demand.sizes.len() as u64,
+        };
+        let gave_up =
+            (!standing.is_settled()).then(|| self.improve(demand, prices, &mut standing)).flatten();
+        (standing, gave_up.unwrap_or(StopReason::Optimal))
+    }
+
+    /// Returns a reason if it has to give up.
+    fn improve(
+        &self,
+        demand: &Demand,
+        prices: ClassPrices,
+        standing: &mut Standing,
+    ) -> Option<StopReason> {
+        let reduced = reduce(demand);
+        let (fixed, rest) = &reduced;
+        let greedy = ffd(rest);
+        let mut local =
+            self.searches_locally.then(|| LocalSearch::new(rest, &greedy, self.seed)).flatten();
+        standing.offer_packing(Some(fixed.clone().joined(greedy)));
+        let mut prover = Prover::new(demand, &reduced, prices, self.seed, self.memory_limit);
+
+        let head_start = work::HEAD_START_PER_PIECE.saturating_mul(rest.pieces());
+        let mut rounds = Rounds {
+            work: head_start.clamp(10_000, work::LONGEST_ROUND),
+            longest: work::LONGEST_ROUND,
+            growth: 100,
+            is_parallel: false,
+            stop: self.stop,
+        };
+        let mut is_head_start = self.searches_locally;
+        while !standing.is_settled() {
+            (self.progress)(standing.best.bins, standing.lower);
+            if standing.work >= self.work_limit || (self.stop)() {
+                return Some(StopReason::Stopped);
+            }
+            if prover.is_out_of_memory && local.is_none() {
+                return Some(StopReason::MemoryLimit);
+            }
+            let best_bins = standing.best.bins;
+            let enough = standing.enough();
+            let search_locally = |turn: Turn<'_>| {
+                let mut budget = Budget::new(turn.work, turn.stop);
+                let below = best_bins - fixed.bins;
+                let found =
+                    local.as_mut()?.run(below, enough.saturating_sub(fixed.bins), &mut budget)?;
+                turn.end_round_if(fixed.bins + found.bins <= enough);
+                Some(fixed.clone().joined(found))
+            };
+            let prove = |turn: Turn<'_>| {
+                let work = if is_head_start { 0 } else { turn.work };
+                prover.run(standing, &mut Budget::new(work, turn.stop));
+                turn.end_round_if(
+                    standing.lower >= best_bins || standing.lower > standing.enough(),
+                );
+                standing.work += work + if self.searches_locally { turn.work } else { 0 };
+            };
+            let (found, ()) = rounds.play(search_locally, prove);
+            if let Some(found) = found.filter(|found| found.bins <= standing.best.bins) {
+                standing.best = found;
+            }
+            is_head_start = false;
+            rounds.is_parallel = self.threads > 1;
+        }
+        None
+    }
+}

@@ -1,0 +1,170 @@
+//! Whether some path within the length limit costs no more than a budget. It is exact, where
+//! narrowing by one budget at a time is not.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use ipbp_graph::{ArcId, NodeId};
+
+use super::remaining::Remaining;
+
+/// Past this much work, the check gives up instead of taking minutes or gigabytes.
+const MOST_LABELS: usize = 30_000_000;
+const MOST_COMPARISONS: usize = 2_000_000_000;
+
+/// Halvings in the search for the price of the limit. A poor price only costs time.
+const PRICE_ROUNDS: usize = 10;
+
+/// The price of a unit of length has this many binary places.
+const PLACES: u32 = 32;
+
+pub(super) type Amount<'a> = &'a dyn Fn(ArcId) -> u128;
+
+/// For pieces that run through several arcs.
+#[derive(Clone, Copy)]
+pub(super) struct Pulls<'a> {
+    /// What an arc adds to the piece in hand. `None` if it must stand alone.
+    pub load: &'a dyn Fn(ArcId) -> Option<u128>,
+    /// What a piece of this load costs. It never falls, and is `None` past the largest piece.
+    pub cost: &'a dyn Fn(u128) -> Option<u128>,
+}
+
+pub(super) struct Question<'a> {
+    pub remaining: &'a Remaining<'a>,
+    /// What an arc costs, apart from any piece that it adds to.
+    pub cost: Amount<'a>,
+    pub pulls: Option<Pulls<'a>>,
+    pub length: Amount<'a>,
+    pub limit: Option<u128>,
+    pub budget: u128,
+}
+
+/// A path so far.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Label {
+    cost: u128,
+    /// The load of the piece in hand.
+    open: u64,
+    length: u64,
+    node: NodeId,
+}
+
+impl Question<'_> {
+    fn to_target(&self, cost: Amount<'_>, most: u128) -> Vec<u128> {
+        self.remaining.distances(&(Box::new(cost), most), true)
+    }
+
+    fn priced(&self, cost: u128, length: u128, price: u128) -> u128 {
+        (cost.min(u128::MAX >> PLACES) << PLACES).saturating_add(length.saturating_mul(price))
+    }
+
+    /// A price for length, and the least priced cost from each node to the target. A path within
+    /// both the budget and the limit is within their priced sum, whatever the price.
+    fn relaxation(&self, limit: u128) -> (u128, Vec<u128>) {
+        let source = self.remaining.problem.source;
+        let at = |price: u128| {
+            self.to_target(
+                &|arc| self.priced((self.cost)(arc), (self.length)(arc), price),
+                u128::MAX - 1,
+            )
+        };
+        let excess =
+            |price: u128| at(price)[source] as f64 - self.priced(self.budget, limit, price) as f64;
+        // The excess is concave in the price, so a golden-section search on its logarithm finds the top.
+        let even = (self.priced(self.budget, 0, 0) / limit.max(1)).max(1) as f64;
+        let price_at = |exponent: f64| (even * exponent.exp2()) as u128;
+        let (mut low, mut high) = (-7.0, 5.0);
+        let mut inner = low + 0.382 * (high - low);
+        let mut inner_excess = excess(price_at(inner));
+        for _ in 0..PRICE_ROUNDS {
+            let other = low + high - inner;
+            let other_excess = excess(price_at(other));
+            let (worse, better) =
+                if other_excess > inner_excess { (inner, other) } else { (other, inner) };
+            (low, high) = if worse < better { (worse, high) } else { (low, worse) };
+            (inner, inner_excess) = (better, inner_excess.max(other_excess));
+        }
+        (price_at(inner), at(price_at(inner)))
+    }
+
+    /// `None` if that is too much work to decide.
+    pub fn has_path(&self) -> Option<bool> {
+        let problem = self.remaining.problem;
+        let cost_to_go = self.to_target(self.cost, self.budget);
+        if cost_to_go[problem.source] > self.budget
+            || (self.limit.is_none() && self.pulls.is_none())
+        {
+            return Some(cost_to_go[problem.source] <= self.budget);
+        }
+        let limit = self
+            .limit
+            .map(|limit| (limit, self.to_target(self.length, limit), self.relaxation(limit)));
+        let can_finish = |label: &Label, length: u128| {
+            label.cost.saturating_add(cost_to_go[label.node]) <= self.budget
+                && limit.as_ref().is_none_or(|(limit, to_go, (price, priced_to_go))| {
+                    length.saturating_add(to_go[label.node]) <= *limit
+                        && self
+                            .priced(label.cost, length, *price)
+                            .saturating_add(priced_to_go[label.node])
+                            <= self.priced(self.budget, *limit, *price)
+                })
+        };
+
+        // Labels come cheapest first, so one is of no use if an earlier one was as short and as empty.
+        let mut kept: Vec<Vec<(u64, u64)>> = vec![Vec::new(); cost_to_go.len()];
+        let mut heap = BinaryHeap::from([Reverse(Label {
+            cost: 0,
+            open: 0,
+            length: 0,
+            node: problem.source,
+        })]);
+        let (mut labels, mut comparisons) = (0, 0);
+        while let Some(Reverse(label)) = heap.pop() {
+            let earlier = &mut kept[label.node];
+            comparisons += earlier.len();
+            if earlier.iter().any(|&(open, length)| open <= label.open && length <= label.length) {
+                continue;
+            }
+            earlier.retain(|&(open, length)| open < label.open || length < label.length);
+            earlier.push((label.open, label.length));
+            if label.node == problem.target && label.open == 0 {
+                return Some(true);
+            }
+            self.extend(label, |next, length| {
+                if can_finish(&next, length) {
+                    labels += 1;
+                    heap.push(Reverse(Label { length: length as u64, ..next }));
+                }
+            });
+            if labels > MOST_LABELS || comparisons > MOST_COMPARISONS {
+                return None;
+            }
+        }
+        Some(false)
+    }
+
+    /// Offers each way on from a label, with its length: ending the piece in hand, or taking an arc.
+    fn extend(&self, label: Label, mut offer: impl FnMut(Label, u128)) {
+        let piece_cost = |load: u128| self.pulls.and_then(|pulls| (pulls.cost)(load));
+        if let Some(cost) = piece_cost(label.open.into()).filter(|_| label.open > 0) {
+            offer(
+                Label { cost: label.cost.saturating_add(cost), open: 0, ..label },
+                label.length.into(),
+            );
+        }
+        let links = self.remaining.problem.network.graph().outgoing(label.node);
+        for link in links.filter(|link| self.remaining.is_open[link.arc]) {
+            let open = match self.pulls.and_then(|pulls| (pulls.load)(link.arc)) {
+                Some(load) => u128::from(label.open) + load,
+                None if label.open == 0 => 0,
+                None => continue,
+            };
+            if open == 0 || piece_cost(open).is_some() {
+                let length =
+                    u128::from(label.length) + self.limit.map_or(0, |_| (self.length)(link.arc));
+                let cost = label.cost.saturating_add((self.cost)(link.arc));
+                offer(Label { cost, open: open as u64, node: link.node, ..label }, length);
+            }
+        }
+    }
+}

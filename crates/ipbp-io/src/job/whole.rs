@@ -1,0 +1,225 @@
+//! A job with a stock, materials, several routes or joints.
+
+use ipbp_core::{Error, JobOutcome, JobProblem, Obstacle, Packer, Quantity, Solver};
+
+use super::{hints, oversize, pack};
+use crate::error::{Result, invalid};
+use crate::notice::Notice;
+use crate::options::{Algorithm, Options, Oversize};
+use crate::plan::certificate::MaterialCertificate;
+use crate::plan::file::StatedObstacle;
+use crate::plan::of_job::describe_job;
+use crate::plan::of_route::why_no_path;
+use crate::plan::query::Query;
+use crate::plan::statement::{Statement, Subject};
+use crate::plan::{PlanFile, Status, explain};
+use crate::words::bins;
+
+#[derive(Debug)]
+pub(super) struct WholeJob<'a> {
+    statement: Statement<'a>,
+    packer: Packer,
+    explains: bool,
+}
+
+impl<'a> WholeJob<'a> {
+    pub fn new(subject: Subject<'a>, query: Query, options: &Options) -> Result<Self> {
+        let packer = match (subject, options.algorithm) {
+            (Subject::Items(_), algorithm) => pack::packer(&query, algorithm)?,
+            (_, Algorithm::Auto) => Packer::Auto,
+            (_, other) => {
+                return Err(invalid!(
+                    "--algorithm {other} solves the paper's problem, which has one route, equal bins and a cut at every node; \
+                     use --algorithm auto with --stock, --trim, --routes, --joint-cost or --no-joints"
+                ));
+            }
+        };
+        let statement = Statement::new(subject, query)
+            .map_err(|node| invalid!("there is no node \"{node}\""))?;
+        Ok(Self { statement, packer, explains: options.explain })
+    }
+
+    pub fn solve(&self, solver: &Solver<'_>) -> Result<PlanFile> {
+        let (statement, job) = (&self.statement, self.statement.problem());
+        let no_plan =
+            |status, reason| PlanFile::without_plan(status, Some(reason), statement.query.clone());
+        let outcome =
+            solver.pack_job(&job, self.packer).map_err(|error| self.refusal(&job, error))?;
+        let mut plan = match &outcome {
+            JobOutcome::Solved(solution) => describe_job(statement, &job, solution),
+            JobOutcome::Infeasible(obstacle) => {
+                let (reason, stated) = self.describe(&job, obstacle);
+                PlanFile { obstacle: Some(stated), ..no_plan(Status::Infeasible, reason) }
+            }
+            JobOutcome::Unknown(material) => {
+                let supply = self.supply(&job, *material);
+                let reason = format!(
+                    "none was found, and the stock may be too small: {supply}; a longer --time-limit may settle it"
+                );
+                no_plan(Status::Unknown, reason)
+            }
+        };
+        plan.notices.extend(self.passed_over(&job));
+        if let Some(solution) = outcome.solution().filter(|_| self.explains) {
+            let proofs = solution.plan.certificate.iter();
+            let entries = proofs.filter_map(|proof| {
+                Some(explain::material(
+                    statement.material_name(proof.material),
+                    proof.bound.as_ref()?,
+                ))
+            });
+            plan.explain = entries.collect();
+        }
+        Ok(plan)
+    }
+
+    fn refusal(&self, job: &JobProblem<'_>, error: Error) -> crate::Error {
+        match (error, self.statement.subject) {
+            (Error::Oversize(item), Subject::Items(items)) => {
+                let rules = job.rules_for(self.statement.material_of_item(item));
+                invalid!(
+                    "{}; add a larger bin, or use --oversize split or skip",
+                    oversize::item(items, item, &rules)
+                )
+            }
+            (Error::Oversize(arc), Subject::Network(input)) => {
+                let all = job.materials().into_iter().map(|material| job.rules_for(material));
+                let rules = all
+                    .min_by(|a, b| a.capacity.cmp(&b.capacity))
+                    .unwrap_or_else(|| job.rules_for(0));
+                invalid!(
+                    "{}; add a larger bin, or use --oversize skip or split",
+                    oversize::arc(input, arc, &rules)
+                )
+            }
+            (Error::NeedsEqualBins, _) => invalid!(
+                "--algorithm {} needs one size of bin, without limit, for each material; use --algorithm auto",
+                self.statement.query.algorithm
+            ),
+            (error, _) => invalid!("{error}"),
+        }
+    }
+
+    fn describe(&self, job: &JobProblem<'_>, obstacle: &Obstacle) -> (String, StatedObstacle) {
+        let query = &self.statement.query;
+        let of_route = |route: usize, cause: String| {
+            let name = query
+                .routes
+                .get(route)
+                .map(|entry| format!("route {} ({}): ", route + 1, entry.label()));
+            (
+                name.unwrap_or_default() + &cause,
+                StatedObstacle { route: Some(route), certificate: None },
+            )
+        };
+        match (obstacle, self.statement.subject) {
+            (Obstacle::NoPath { route, why }, Subject::Network(input)) => {
+                let ends = &job.routes()[*route];
+                let pieces =
+                    why.is_unreachable.then(|| hints::pieces(input, ends.source, ends.target));
+                of_route(*route, why_no_path(why) + &pieces.unwrap_or_default())
+            }
+            (Obstacle::TooLarge { route, load }, _) => {
+                let largest = job.rules_for(job.routes()[*route].material).capacity;
+                let [load, largest] = [load, &largest].map(|amount| query.load_with_unit(amount));
+                of_route(
+                    *route,
+                    format!(
+                        "uncut it takes {load}, and the largest bin holds {largest}; --joint-cost would allow joints"
+                    ),
+                )
+            }
+            (Obstacle::TooLittleStock { material, proof }, _) => (
+                format!("there is too little stock: {}", self.supply(job, *material)),
+                StatedObstacle {
+                    route: None,
+                    certificate: proof.as_deref().map(MaterialCertificate::new),
+                },
+            ),
+            _ => ("the job cannot be done".to_owned(), StatedObstacle::default()),
+        }
+    }
+
+    /// What there is of a material, beside what is wanted of it.
+    fn supply(&self, job: &JobProblem<'_>, material: usize) -> String {
+        let query = &self.statement.query;
+        let name = self
+            .statement
+            .material_name(material)
+            .map_or("it".to_owned(), |name| format!("\"{name}\""));
+        if job.rows_for(material).next().is_none() {
+            return format!("no row of the stock is of {name}");
+        }
+        let is_unlimited = |row: &usize| job.stock[*row].quantity.is_none();
+        let endless =
+            job.rows_for(material).filter(is_unlimited).map(|row| job.usable_size(row)).max();
+        let is_scarce = |size: &Quantity| endless.as_ref().is_none_or(|endless| size > endless);
+        let (mut count, mut room) = (0u64, Quantity::default());
+        for row in job.rows_for(material).filter(|&row| is_scarce(&job.usable_size(row))) {
+            let quantity = job.stock[row].quantity.unwrap_or(0);
+            count = count.saturating_add(quantity);
+            room = &room + &(&job.usable_size(row) * &quantity.into());
+        }
+        let larger =
+            endless.as_ref().map(|size| format!(" larger than {}", query.load_with_unit(size)));
+        let supply = format!(
+            "{name} has {}{}, with {} in all",
+            bins(count),
+            larger.unwrap_or_default(),
+            query.load_with_unit(&room)
+        );
+        let Subject::Items(items) = self.statement.subject else { return supply };
+        let rules = job.rules_for(material);
+        let own = items
+            .iter()
+            .enumerate()
+            .filter(|(item, _)| self.statement.material_of_item(*item) == material);
+        let pieces: Vec<_> = own
+            .map(|(_, (size, quantity))| (rules.with_allowance(&size), quantity))
+            .filter(|(size, quantity)| *quantity > 0 && is_scarce(size))
+            .collect();
+        let total: Quantity =
+            pieces.iter().map(|(size, quantity)| size * &(*quantity).into()).sum();
+        let largest = pieces.into_iter().map(|(size, _)| size).max().unwrap_or_default();
+        let [total, largest] = [total, largest].map(|amount| query.load_with_unit(&amount));
+        format!("{supply}, for pieces of up to {largest} that come to {total}")
+    }
+
+    /// The loads that were skipped, and the directions that were assumed.
+    fn passed_over(&self, job: &JobProblem<'_>) -> Vec<Notice> {
+        let (query, mut notices) = (&self.statement.query, Vec::new());
+        for material in job.materials().into_iter().filter(|_| query.oversize == Oversize::Skip) {
+            let rules = job.rules_for(material);
+            let is_oversize = |load: &Quantity| rules.with_allowance(load) > rules.capacity;
+            match self.statement.subject {
+                Subject::Items(items) => {
+                    for (item, (size, quantity)) in items.iter().enumerate() {
+                        if self.statement.material_of_item(item) == material
+                            && quantity > 0
+                            && is_oversize(&size)
+                        {
+                            notices.push(oversize::left_out(items, item, &rules));
+                        }
+                    }
+                }
+                Subject::Network(input)
+                    if !query.no_joints && is_oversize(&input.network().loads().largest()) =>
+                {
+                    notices
+                        .push(oversize::skipped_arcs(None, &query.load_with_unit(&rules.capacity)));
+                }
+                Subject::Network(_) => {}
+            }
+        }
+        notices.dedup();
+        if let Subject::Network(input) = self.statement.subject {
+            notices.extend(
+                input
+                    .file
+                    .assumes_one_way
+                    .then(|| hints::one_way(input, "could give a better plan")),
+            );
+        }
+        notices
+    }
+}

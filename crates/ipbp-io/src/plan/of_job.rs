@@ -1,0 +1,135 @@
+//! The plan file for a whole job.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use ipbp_core::{BinRules, JobBin, JobPiece, JobPlan, JobProblem, JobSolution, Quantity, Step};
+
+use super::certificate::MaterialCertificate;
+use super::file::{Bin, Path, PieceEntry, PlanFile, ROUNDING_NOTICE, Status};
+use super::guarantee::stop_reason;
+use super::numbers::{Amount, Exact};
+use super::of_route::arc_entry;
+use super::statement::{Statement, Subject};
+use crate::notice::Topic;
+
+pub fn describe_job(
+    statement: &Statement<'_>,
+    job: &JobProblem<'_>,
+    solution: &JobSolution,
+) -> PlanFile {
+    let plan = &solution.plan;
+    let status = if solution.cost == plan.lower_bound { Status::Optimal } else { Status::Feasible };
+    let mut routes = routes(statement, job, plan);
+    for (route, shortest) in routes.iter_mut().flatten().zip(&solution.shortest_lengths) {
+        route.shortest_length = Some(Amount(shortest.clone()));
+    }
+    PlanFile {
+        cost: Some(Amount(solution.cost.clone())),
+        bin_count: Some(plan.bin_count()),
+        lower_bound: Some(Amount(plan.lower_bound.clone())),
+        exact_lower_bound: Some(Exact(plan.lower_bound.clone())),
+        routes,
+        bins: Some(bins(statement, job, plan)),
+        stop_reason: Some(stop_reason(solution.stop_reason).to_owned()),
+        certificates: Some(plan.certificate.iter().map(MaterialCertificate::new).collect()),
+        notices: solution
+            .is_rounded
+            .then(|| Topic::Result.notice(ROUNDING_NOTICE))
+            .into_iter()
+            .collect(),
+        ..PlanFile::without_plan(status, None, statement.query.clone())
+    }
+}
+
+/// `None` for items.
+pub fn routes(
+    statement: &Statement<'_>,
+    job: &JobProblem<'_>,
+    plan: &JobPlan,
+) -> Option<Vec<Path>> {
+    let Subject::Network(input) = statement.subject else { return None };
+    let (query, rules) = (&statement.query, job.rules_for(0));
+    let gross = |load: &Quantity| {
+        if query.has_joints() { load.clone() } else { rules.with_allowance(load) }
+    };
+    let mut entries = HashMap::new();
+    let mut entry = |&step: &Step| {
+        Arc::clone(
+            entries
+                .entry((step.arc, step.from))
+                .or_insert_with(|| arc_entry(&input.file, step, gross)),
+        )
+    };
+    let asked = query.all_routes();
+    let routes =
+        asked.iter().zip(&plan.paths).zip(plan.joints()).map(|((asked, steps), joints)| Path {
+            name: asked.name.clone(),
+            length: Amount(input.network().lengths().sum(steps.iter().map(|step| step.arc))),
+            shortest_length: None,
+            joints: Some(joints),
+            nodes: Vec::new(),
+            arcs: steps.iter().map(&mut entry).collect(),
+        });
+    Some(routes.collect())
+}
+
+/// The plan must be valid.
+pub fn bins(statement: &Statement<'_>, job: &JobProblem<'_>, plan: &JobPlan) -> Vec<Bin> {
+    let largest: HashMap<usize, BinRules> =
+        job.materials().into_iter().map(|material| (material, job.rules_for(material))).collect();
+    let material_of = |piece: &JobPiece| match *piece {
+        JobPiece::Item { item, .. } => statement.material_of_item(item),
+        JobPiece::Pull { route, .. } => job.routes()[route].material,
+    };
+    let describe = |bin: &JobBin| {
+        let entry = |piece: &JobPiece| {
+            piece_entry(statement.subject, plan, piece, &largest[&material_of(piece)])
+        };
+        let mut own = BinRules::new(job.usable_size(bin.row));
+        own.kerf = job.kerf.clone();
+        let material =
+            bin.pieces.first().and_then(|piece| statement.material_name(material_of(piece)));
+        Bin {
+            stock: Some(bin.row),
+            material: material.map(str::to_owned),
+            ..Bin::new(&own, Some(bin.repeat), bin.pieces.iter().map(entry).collect())
+        }
+    };
+    plan.bins.iter().map(describe).collect()
+}
+
+fn piece_entry(
+    subject: Subject<'_>,
+    plan: &JobPlan,
+    piece: &JobPiece,
+    rules: &BinRules,
+) -> PieceEntry {
+    let amount = |load: Quantity, whole_bin: bool| {
+        Some(Amount(if whole_bin { rules.capacity.clone() } else { rules.split(&load).1 }))
+    };
+    match (piece, subject) {
+        (&JobPiece::Item { item, count, whole_bin }, Subject::Items(items)) => PieceEntry {
+            item: Some(item),
+            name: items.name(item).map(str::to_owned),
+            size: amount(items.sizes.get(item).unwrap_or_default(), whole_bin),
+            count: Some(count),
+            whole_bin,
+            ..PieceEntry::default()
+        },
+        (&JobPiece::Pull { route, ref steps, whole_bin }, Subject::Network(input)) => {
+            let arcs = plan.paths[route][steps.clone()].iter().map(|step| step.arc);
+            let (indices, parts): (Vec<_>, Vec<_>) =
+                arcs.clone().map(|arc| input.file.origin_of(arc)).unzip();
+            PieceEntry {
+                route: Some(route),
+                arcs: Some(indices),
+                parts: parts.iter().any(Option::is_some).then_some(parts),
+                load: amount(input.network().loads().sum(arcs), whole_bin),
+                whole_bin,
+                ..PieceEntry::default()
+            }
+        }
+        _ => PieceEntry::default(),
+    }
+}
