@@ -19,6 +19,8 @@ pub fn run(check: bool) -> Result<()> {
     let mut files: BTreeMap<String, String> =
         instances().into_iter().map(|(name, text)| (format!("{name}.json"), text)).collect();
     files.insert("town.geojson".to_owned(), crate::town::geojson(&mut Rng::with_seed(3)));
+    let jobs = crate::job_fixtures::files(&mut Rng::with_seed(12));
+    files.extend(jobs.into_iter().map(|(name, text)| (name.to_owned(), text)));
     fs::create_dir_all(folder())?;
     for entry in fs::read_dir(folder())? {
         let name = entry?.file_name().to_string_lossy().into_owned();

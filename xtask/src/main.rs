@@ -7,6 +7,7 @@ mod bench;
 mod brute_force;
 mod families;
 mod fixtures;
+mod job_fixtures;
 mod regress;
 mod town;
 

@@ -7,6 +7,9 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use ipbp_core::{Algorithm, BinRules, Guarantee, Problem, Solver, verify};
 use ipbp_graph::read::{Input, ReadOptions, read_network};
+use ipbp_io::{Items, Job, NetworkInput, Source};
+
+use crate::job_fixtures::Planted;
 
 const ALGORITHMS: [(&str, Algorithm); 6] = [
     ("auto", Algorithm::Auto),
@@ -74,6 +77,16 @@ pub fn run(record: bool) -> Result<()> {
             .filter(|name| !found.contains_key(*name))
             .map(|name| format!("{name} is on record, and gave no result")),
     );
+    for job in crate::job_fixtures::jobs(&crate::fixtures::folder()) {
+        let result = solve_job(&job);
+        println!(
+            "{:28}{:>8}{:>14}",
+            format!("job: {}", job.name),
+            job.optimum,
+            if result.is_ok() { "proved" } else { "FAULT" }
+        );
+        faults.extend(result.err().map(|fault| format!("{}: {fault:#}", job.name)));
+    }
     ensure!(faults.is_empty(), "regressions:\n{}", faults.join("\n"));
     if record {
         fs::write(record_path, serde_json::to_string_pretty(&found)? + "\n")?;
@@ -136,6 +149,24 @@ fn solve(problem: &Problem<'_>, algorithm: Algorithm, optimum: u64) -> Result<u6
     );
     ensure!(algorithm != Algorithm::Auto || bound == optimum, "the optimum was not proved");
     Ok(bins)
+}
+
+fn solve_job(job: &Planted) -> Result<()> {
+    let (source, options) = (Source::file(crate::fixtures::folder().join(job.input)), &job.options);
+    let plan = if options.from.is_some() || options.routes.is_some() {
+        Job::route(&NetworkInput::read(&source, &options.reading)?, options)?
+            .solve(&options.solver())
+    } else {
+        Job::pack(&Items::read(&source, &options.reading)?, options)?.solve(&options.solver())
+    }?;
+    let (cost, bound) = (plan.cost().context("no plan")?, plan.lower_bound().context("no bound")?);
+    ensure!(
+        cost == job.optimum.into() && bound == cost,
+        "it costs {cost}, with a bound of {bound}"
+    );
+    let verdict = ipbp_io::verify(&source, &plan)?;
+    ensure!(verdict.is_valid(), "{}", verdict.summary());
+    Ok(())
 }
 
 fn keeps_guarantee(algorithm: Algorithm, bins: u64, optimum: u64) -> bool {

@@ -39,6 +39,25 @@ fn unlimited() -> Budget<'static> {
 }
 
 #[test]
+fn forced_bins_keep_a_packing_with_no_waste() {
+    let mut forced = 0;
+    for case in cases(9, 4000) {
+        let demand = demand(&case);
+        let bins = (demand.volume() / u128::from(demand.capacity)) as u64;
+        if demand.volume().is_multiple_of(demand.capacity.into()) {
+            let (fixed, rest) = crate::bounds::full_bins::forced_bins(&demand, &|| false);
+            forced += fixed.bins;
+            assert_eq!(
+                case.optimum() == bins,
+                fixed.bins + case_of(&rest).optimum() == bins,
+                "{case:?}"
+            );
+        }
+    }
+    assert!(forced > 100);
+}
+
+#[test]
 fn the_knapsack_is_exact_given_effort_and_an_upper_bound_without() {
     let mut rng = fastrand::Rng::with_seed(1);
     for demand in cases(1, 2000).map(|case| demand(&case)) {

@@ -220,3 +220,87 @@ fn bad_input_is_an_error() {
     assert_eq!(Instance::new(5, [(1, u64::MAX), (2, 1)]).err(), Some(Error::TooManyPieces));
     assert_eq!(aptas(&Instance::new(5, []).unwrap(), 1, &|| false).err(), Some(Error::Epsilon));
 }
+
+/// The least cost of the pieces that are `left`, or `None` if the stock is too small.
+fn least_cost(
+    left: &[u64],
+    fillings: &[(Vec<u64>, u64)],
+    types: &[ipbp_binpack::BinType],
+) -> Option<u64> {
+    type Known = std::collections::HashMap<(Vec<u64>, Vec<Option<u64>>), Option<u64>>;
+    fn search(
+        left: Vec<u64>,
+        stock: Vec<Option<u64>>,
+        all: (&[(Vec<u64>, u64)], &[ipbp_binpack::BinType]),
+        known: &mut Known,
+    ) -> Option<u64> {
+        let Some(first) = left.iter().position(|&count| count > 0) else { return Some(0) };
+        if let Some(&cost) = known.get(&(left.clone(), stock.clone())) {
+            return cost;
+        }
+        let mut costs = Vec::new();
+        for (counts, fill) in all.0.iter().filter(|(counts, _)| counts[first] > 0) {
+            let rest: Option<Vec<u64>> =
+                left.iter().zip(counts).map(|(left, taken)| left.checked_sub(*taken)).collect();
+            let Some(rest) = rest else { continue };
+            for (kind, bin) in all
+                .1
+                .iter()
+                .enumerate()
+                .filter(|&(kind, bin)| bin.capacity >= *fill && stock[kind] != Some(0))
+            {
+                let mut stock = stock.clone();
+                stock[kind] = stock[kind].map(|count| count - 1);
+                costs.extend(search(rest.clone(), stock, all, known).map(|cost| cost + bin.cost));
+            }
+        }
+        *known.entry((left, stock)).or_insert(costs.into_iter().min())
+    }
+    search(
+        left.to_vec(),
+        types.iter().map(|bin| bin.quantity).collect(),
+        (fillings, types),
+        &mut Known::new(),
+    )
+}
+
+#[test]
+fn a_stock_costs_what_enumeration_finds_with_and_without_polish() {
+    use ipbp_binpack::{BinType, StockInstance};
+    let (mut rng, mut short) = (fastrand::Rng::with_seed(12), 0);
+    for case in cases(12, 500)
+        .filter(|case| case.items.len() < 10 && case.items.iter().all(|item| item.0 > 0))
+    {
+        let bin = |nth| {
+            let least = if nth == 0 { case.capacity } else { case.capacity / 2 };
+            let bin = BinType::new(rng.u64(least..=case.capacity), rng.u64(..12));
+            if rng.bool() { bin.limited_to(rng.u64(..4)) } else { bin }
+        };
+        let types: Vec<_> = (0..3).map(bin).collect();
+        let fill = |counts: &[u64]| {
+            counts.iter().zip(&case.items).map(|(count, item)| count * item.0).sum::<u64>()
+        };
+        let fillings: Vec<_> =
+            case.fillings().into_iter().map(|counts| (counts.clone(), fill(&counts))).collect();
+        let wanted: Vec<u64> = case.items.iter().map(|item| item.1).collect();
+        let optimum = least_cost(&wanted, &fillings, &types).map(u128::from);
+        short += usize::from(optimum.is_none());
+
+        let instance =
+            StockInstance::new(types.iter().copied(), case.items.iter().copied()).unwrap();
+        let solution = Solver::new().polish(rng.bool()).solve_stock(&instance);
+        assert_eq!([solution.cost(), solution.lower_bound()], [optimum; 2], "{case:?} {types:?}");
+        let Some(packing) = solution.packing() else { continue };
+        let (mut cut, mut used) = (vec![0; wanted.len()], [0; 3]);
+        for pattern in packing.patterns() {
+            let load: u64 =
+                pattern.items().iter().map(|&(item, count)| case.items[item].0 * count).sum();
+            assert!(load <= types[pattern.bin_type()].capacity, "{case:?} {types:?}");
+            pattern.items().iter().for_each(|&(item, count)| cut[item] += count * pattern.repeat());
+            used[pattern.bin_type()] += pattern.repeat();
+        }
+        assert_eq!(cut, wanted);
+        assert!(types.iter().zip(used).all(|(bin, used)| used <= bin.available()));
+    }
+    assert!(short > 10);
+}

@@ -154,6 +154,8 @@ fn a_mutated_plan_never_causes_a_panic_or_a_false_optimum() {
         ("mixed.csv", "prices.json", 3),
         ("network.csv", "split.json", 3),
         ("items.csv", "items.json", 5),
+        ("../v2/order.csv", "../../v2/stock.json", 8),
+        ("../v2/trays.csv", "../../v2/joints.json", 4),
     ] {
         let mut all = Vec::new();
         places(

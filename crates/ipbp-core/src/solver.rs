@@ -206,7 +206,7 @@ fn attempt(
     control: &Control<'_>,
 ) -> Result<Attempt<Outcome>, Error> {
     let measure = Measure::new(problem, rounding)?;
-    let Some(mut first) = first_plan(&measure, control) else {
+    let Some(first) = first_plan(&measure, control) else {
         return Ok(Attempt::Holds(match rounding {
             Rounding::Down => Outcome::Infeasible(diagnose(problem, control)),
             Rounding::Up => Outcome::Unknown,
@@ -216,7 +216,7 @@ fn attempt(
     let mut run = Run::new(&measure, &search, &first);
     let mut tally = Tally::default();
     let ending = match algorithm {
-        Algorithm::Auto => exact(&mut run, first.lightest.take()),
+        Algorithm::Auto => exact(&mut run, &first),
         Algorithm::ThreeHalves => {
             three_halves(&mut run).and_then(|()| cheap_bounds(&mut run, false)).map(drop)
         }

@@ -52,8 +52,8 @@ fn node_link_json_is_also_an_instance_file() {
     assert_refused(
         "n.json",
         NODE_LINK.replace("\"1/3\"", "1, \"load\": 2"),
-        Some(3),
-        &["\"load\"", "first arc"],
+        Some(2),
+        &["\"load\"", "every arc or to none"],
     );
     assert_refused(
         "n.json",
@@ -140,12 +140,8 @@ fn geojson_lines_are_measured_on_the_ellipsoid() {
         Some(2),
         &["--length-column"],
     );
-    assert_refused(
-        "n.geojson",
-        GEOJSON.replace("[[1, 0.5], [1, 1]]", "[[2, 0.5], [1, 1]]"),
-        Some(4),
-        &["do not join"],
-    );
+    let apart = read("n.geojson", GEOJSON.replace("[[1, 0.5], [1, 1]]", "[[2, 0.5], [1, 1]]"));
+    assert_eq!(apart.network.piece_count(), 2);
 }
 
 #[test]

@@ -8,6 +8,7 @@ use serde::Deserialize;
 /// One solver's result on one instance.
 #[derive(Clone, Copy, Deserialize)]
 pub struct Answer {
+    /// Where bins have costs, their cost.
     pub bins: u64,
     pub bound: u64,
     pub seconds: f64,
@@ -59,4 +60,10 @@ pub fn print_header(titles: &[&str]) {
 
 pub fn print_row(cells: &[String]) {
     println!("| {} |", cells.join(" | "));
+}
+
+/// The geometric mean of the times, shifted by 0.01 s. An answer that is not proved counts as `limit`.
+pub fn mean_seconds(answers: &[Answer], limit: f64) -> f64 {
+    let counted = |answer: &Answer| if answer.is_proved() { answer.seconds } else { limit };
+    geometric_mean(answers.iter().map(|answer| counted(answer) + 0.01)) - 0.01
 }

@@ -3,11 +3,13 @@
 mod aptas;
 mod figures;
 mod inputs;
+mod jobs;
 mod pack;
 mod plot;
 mod process;
 mod scale;
 mod solve;
+mod stock;
 
 use std::path::PathBuf;
 
@@ -31,6 +33,10 @@ enum Benchmark {
     Pack(pack::Args),
     /// auto on a manifest of queries, beside CP-SAT, HiGHS and networkx
     Solve(solve::Args),
+    /// Several sizes of stock, beside PackingSolver
+    Stock(stock::Args),
+    /// Routes, stock and joints, beside shortest paths that are cut late and packed by first fit
+    Jobs(jobs::Args),
     /// Algorithm 2's two enumerations, and how far each ε reaches
     Aptas,
     /// Time and memory on road-like networks of up to 10 million arcs
@@ -42,6 +48,8 @@ pub fn run(args: &Args) -> Result<()> {
     match &args.benchmark {
         Benchmark::Pack(pack) => pack::run(pack, peers, args.seconds),
         Benchmark::Solve(solve) => solve::run(solve, peers, args.seconds),
+        Benchmark::Stock(stock) => stock::run(stock, peers, args.seconds),
+        Benchmark::Jobs(jobs) => jobs::run(jobs, args.seconds),
         Benchmark::Aptas => aptas::run(args.seconds),
         Benchmark::Scale(scale) => scale::run(scale, peers),
     }

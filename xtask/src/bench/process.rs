@@ -65,13 +65,23 @@ impl Binary {
             (serde_json::from_slice(&fs::read(result)?)?, serde_json::from_slice(&verdict.stdout)?);
         let figure = |name: &str| plan[name].as_u64().context("the plan lacks a figure");
         Ok((
-            Answer { bins: figure("bin_count")?, bound: figure("lower_bound")?, seconds },
+            Answer {
+                bins: figure("cost").or_else(|_| figure("bin_count"))?,
+                bound: figure("lower_bound")?,
+                seconds,
+            },
             verdict["optimal_by_certificate"] == true,
         ))
     }
 
-    /// The peak of the process's resident bytes, which Linux keeps for as long as it runs, and its plan.
+    /// As [`Self::peak_bytes`], with the plan itself.
     pub fn peak_memory(&self, arguments: &[String], extra: &[&str]) -> Result<(u64, Value)> {
+        let (bytes, result) = self.peak_bytes(arguments, extra)?;
+        Ok((bytes, serde_json::from_slice(&fs::read(result)?)?))
+    }
+
+    /// The peak of the process's resident bytes, which Linux keeps for as long as it runs, and the file with its plan.
+    pub fn peak_bytes(&self, arguments: &[String], extra: &[&str]) -> Result<(u64, PathBuf)> {
         let (mut command, result) = self.command(arguments, extra)?;
         let (mut child, mut kibibytes) = (command.spawn()?, 0);
         while child.try_wait()?.is_none() {
@@ -84,7 +94,8 @@ impl Binary {
             std::thread::sleep(Duration::from_micros(500));
         }
         ensure!(kibibytes > 0, "peak memory is read from /proc, which needs Linux");
-        Ok((kibibytes << 10, serde_json::from_slice(&fs::read(result)?)?))
+        ensure!(child.wait()?.success(), "ipbp {} failed", arguments.join(" "));
+        Ok((kibibytes << 10, result))
     }
 }
 

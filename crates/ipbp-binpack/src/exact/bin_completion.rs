@@ -202,7 +202,7 @@ impl BinCompletion {
             good_patterns.iter().cloned(),
         );
         lp.centre_on(prices);
-        Stage::Pricing(Box::new(lp))
+        Stage::Pricing(Box::new(lp.roughly()))
     }
 
     fn list_or_spread(

@@ -3,9 +3,11 @@
 use super::prover::Prover;
 use super::standing::Standing;
 use crate::bounds::fekete_schepers::best_prices;
+use crate::bounds::full_bins::forced_bins;
 use crate::bounds::reduce::reduce;
 use crate::heuristics::ffd::ffd;
 use crate::heuristics::local_search::LocalSearch;
+use crate::lp::configuration_lp::MOST_CLASSES;
 use crate::model::budget::{Budget, Stop};
 use crate::model::demand::Demand;
 use crate::model::prices::ClassPrices;
@@ -56,6 +58,26 @@ impl Engine<'_> {
         let gave_up =
             (!standing.is_settled()).then(|| self.improve(demand, prices, &mut standing)).flatten();
         (standing, gave_up.unwrap_or(StopReason::Optimal))
+    }
+
+    /// Where the bound leaves no room for waste, forced bins may leave a demand that is soon decided.
+    fn try_full_bins(&self, demand: &Demand, standing: &mut Standing) {
+        let has_no_room =
+            demand.volume() == u128::from(standing.lower) * u128::from(demand.capacity);
+        if !has_no_room || demand.sizes.len() > MOST_CLASSES {
+            return;
+        }
+        let (fixed, rest) = forced_bins(demand, self.stop);
+        if 2 * fixed.bins < standing.lower {
+            return;
+        }
+        let bins = standing.lower - fixed.bins;
+        let work_limit = self.work_limit.min(work::LONGEST_ROUND);
+        let (found, _) = Engine { work_limit, threads: 1, progress: &|_, _| (), ..*self }
+            .search(&rest, Some(bins));
+        standing.work += found.work;
+        standing.lower += u64::from(found.lower > bins);
+        standing.offer_packing(Some(fixed.joined(found.best)));
     }
 
     /// Returns a reason if it has to give up.
@@ -112,7 +134,9 @@ impl Engine<'_> {
             if let Some(found) = found.filter(|found| found.bins <= standing.best.bins) {
                 standing.best = found;
             }
-            is_head_start = false;
+            if std::mem::take(&mut is_head_start) && !standing.is_settled() {
+                self.try_full_bins(demand, standing);
+            }
             rounds.is_parallel = self.threads > 1;
         }
         None

@@ -19,7 +19,7 @@ const GRID_CELLS: u64 = MOST_CLASSES as u64;
 const GRID_KNOTS: usize = 100;
 
 const MANY_PIECES_TO_A_SIZE: u64 = 5;
-const FIRST_ROUNDING: u64 = 100_000_000;
+const FIRST_ROUNDING: u64 = 1_000_000_000;
 
 /// The complete search gets this many times the work of the dives.
 const SEARCH_SHARE: u64 = 3;
@@ -153,16 +153,20 @@ impl<'a> Prover<'a> {
 
     fn full_lp(&self, patterns: Vec<ClassPattern>) -> Box<ConfigurationLp> {
         let greedy = ffd(self.demand).patterns.into_iter().map(|(pattern, _)| pattern);
-        let mut lp = ConfigurationLp::new(self.demand, MOST_CLASSES, true, greedy.chain(patterns));
+        let mut lp =
+            ConfigurationLp::new(self.demand, MOST_CLASSES, true, greedy.chain(patterns)).roughly();
         lp.centre_on(&self.prices);
         Box::new(lp)
     }
 
     fn search_or_dive(&mut self, standing: &mut Standing, budget: &mut Budget<'_>) {
         let before = budget.spent;
-        if let Some(dive) =
-            self.dive.as_mut().filter(|_| self.dive_work * SEARCH_SHARE <= self.search_work)
-        {
+        // A dive mostly settles a large order before the complete search has left its root.
+        let is_large =
+            self.demand.pieces() > MANY_PIECES_TO_A_SIZE * self.demand.sizes.len() as u64;
+        if let Some(dive) = self.dive.as_mut().filter(|dive| {
+            (is_large && dive.is_at_first()) || self.dive_work * SEARCH_SHARE <= self.search_work
+        }) {
             standing.offer_packing(dive.step(standing.best.bins, budget));
             self.dive_work += 100 + budget.spent - before;
             return;

@@ -7,6 +7,7 @@ use crate::heuristics::local_search::LocalSearch;
 use crate::lp::configuration_lp::{ConfigurationLp, MOST_CLASSES};
 use crate::model::budget::Budget;
 use crate::model::demand::{ClassPacking, ClassPattern, Demand};
+use crate::model::residual::ResidualDemand;
 use crate::model::tuning::{tolerance, work};
 
 const MOST_POLISHED: u64 = 1000;
@@ -43,6 +44,11 @@ impl Dive {
         })
     }
 
+    /// Whether the first dive is still to be made, or under way.
+    pub fn is_at_first(&self) -> bool {
+        self.dives == 0 || (self.dives == 1 && self.lp.is_some())
+    }
+
     /// Takes one step, and returns a packing if that gives one of fewer than `below` bins.
     pub fn step(&mut self, below: u64, budget: &mut Budget<'_>) -> Option<ClassPacking> {
         let (frequencies, patterns, prices) = match self.lp.take() {
@@ -64,7 +70,9 @@ impl Dive {
         budget
             .spend(2 * work::GREEDY_START + work::GREEDY_PER_CLASS * self.rest.sizes.len() as u64);
         if self.fixed.bins > fixed_before && self.rest.pieces() > 0 {
-            let lp = self.lp.insert(ConfigurationLp::new(&self.rest, MOST_CLASSES, true, patterns));
+            let lp = self
+                .lp
+                .insert(ConfigurationLp::new(&self.rest, MOST_CLASSES, true, patterns).roughly());
             prices.inspect(|prices| lp.centre_on(prices));
         }
         let rest = self.pack_rest(below.checked_sub(self.fixed.bins)?, budget)?;
@@ -75,19 +83,19 @@ impl Dive {
     /// random few back, so that they differ.
     fn fix(&mut self, frequencies: &[(ClassPattern, f64)]) {
         let (before, is_first) = (self.fixed.bins, self.dives == 1);
+        let mut rest = ResidualDemand::new(self.rest.clone());
         for (pattern, frequency) in frequencies {
             let held_back = u64::from(!is_first && self.rng.bool());
-            let repeat = ((frequency + tolerance::BINDING) as u64)
-                .saturating_sub(held_back)
-                .min(self.rest.most_repeats(pattern));
-            self.rest.place_into(&mut self.fixed, pattern, repeat);
+            let repeat = ((frequency + tolerance::BINDING) as u64).saturating_sub(held_back);
+            rest.place_with_substitutes(&mut self.fixed, pattern, repeat);
         }
         let choice = if is_first { 0 } else { self.rng.u8(..4).into() };
         if let Some((pattern, _)) =
             frequencies.get(choice).or(frequencies.first()).filter(|_| self.fixed.bins == before)
         {
-            self.rest.place_into(&mut self.fixed, pattern, 1);
+            rest.place_with_substitutes(&mut self.fixed, pattern, 1);
         }
+        self.rest = rest.demand;
     }
 
     fn pack_rest(&mut self, below: u64, budget: &mut Budget<'_>) -> Option<ClassPacking> {

@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
 use crate::lp::frequencies::frequencies;
-use crate::lp::price_lp::{FINE_UNIT, PriceLp, SMOOTHING, choose_knots};
+use crate::lp::price_lp::{FINE_UNIT, PriceLp, choose_knots};
 use crate::model::budget::Budget;
 use crate::model::demand::{ClassPattern, Demand};
 use crate::model::prices::{Bound, ClassPrices};
 use crate::model::tuning::tolerance;
 
-/// Past this many distinct sizes, microlp is too slow for an LP with a price for each.
+/// Past this many distinct sizes, an LP with a price for each is too slow.
 pub(crate) const MOST_CLASSES: usize = 1000;
 
 /// Column generation, one round at a time. Every round leaves a bound that is checked in integers.
@@ -77,6 +77,13 @@ impl ConfigurationLp {
         Self { model, ordered, bound: best.bound(demand), best, is_done: demand.pieces() == 0 }
     }
 
+    /// Has a large LP solved by the interior-point method. That is much faster, and is done once the bound
+    /// can rise no more, so its prices may be a little short of the best.
+    pub fn roughly(mut self) -> Self {
+        self.model.prefer_central();
+        self
+    }
+
     /// Starts from `prices` instead of the volume, if they are better.
     pub fn centre_on(&mut self, prices: &ClassPrices) {
         let demand = &self.model.demand;
@@ -91,7 +98,7 @@ impl ConfigurationLp {
 
     pub fn round(&mut self, budget: &mut Budget<'_>) {
         let mut is_cut_off = false;
-        let has_moved = self.model.smoothed_round(&SMOOTHING, budget, |model, checked| {
+        let has_moved = self.model.round(self.gap(), budget, |model, checked| {
             let demand = &model.demand;
             is_cut_off = checked.is_cut_off;
             if checked.classes.fractional_bins(demand) > self.best.fractional_bins(demand) {
@@ -102,13 +109,22 @@ impl ConfigurationLp {
             }
             if is_cut_off { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
+        let spare = if self.model.is_central {
+            self.bound.bins as f64 - self.model.lp.objective()
+        } else {
+            0.0
+        };
         self.is_done = !has_moved.is_some_and(|has_moved| has_moved || is_cut_off)
-            || self.gap() < tolerance::SOLVED;
+            || self.gap() < spare.max(tolerance::SOLVED);
     }
 
     /// A round for an LP that is solved. Where many prices are optimal, it moves the best ones
     /// inside that set, where fewer bins cost as much as the dearest. Returns whether it could go on.
     pub fn spread(&mut self, budget: &mut Budget<'_>) -> bool {
+        // Central prices are inside that set already.
+        if self.model.is_central {
+            return false;
+        }
         let mut is_cut_off = false;
         let has_moved = self.model.smoothed_round(&[0.5, 0.1, 0.02], budget, |model, checked| {
             is_cut_off |= checked.is_cut_off;
@@ -125,6 +141,9 @@ impl ConfigurationLp {
 
     /// How much further the bound could rise, in bins.
     pub fn gap(&self) -> f64 {
+        if !self.model.lp.is_solved() {
+            return f64::INFINITY;
+        }
         self.model.lp.objective() - self.best.fractional_bins(&self.model.demand)
     }
 
@@ -143,12 +162,14 @@ impl ConfigurationLp {
     /// The primal solution: patterns with how often each is used, most used first. With ordered
     /// prices, a piece may stand in a larger one's place, so these need not cover the demand.
     pub fn frequencies(&self, budget: &mut Budget<'_>) -> Option<Vec<(ClassPattern, f64)>> {
-        let patterns = self
-            .model
-            .patterns_within(tolerance::BINDING)
-            .into_iter()
-            .chain(self.model.single_size_patterns())
-            .collect();
+        // A central solution is spread over many patterns, and serves while most of it is whole.
+        if let Some(used) = self.model.used_patterns()
+            && used.iter().map(|(_, uses)| uses.floor()).sum::<f64>() > self.bound.bins as f64 / 2.0
+        {
+            return Some(used);
+        }
+        let binding = self.model.patterns_within(tolerance::BINDING);
+        let patterns = binding.into_iter().chain(self.model.single_size_patterns()).collect();
         frequencies(&self.model.demand, patterns, &[], self.ordered, budget)
     }
 }

@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 
 use crate::bounds::fekete_schepers::of_order;
 use crate::lp::backend::{LpVariable, Row};
-use crate::lp::price_lp::{PriceLp, SMOOTHING, choose_knots};
+use crate::lp::price_lp::{PriceLp, choose_knots};
 use crate::model::budget::Budget;
 use crate::model::demand::{ClassPattern, Demand, cell_of, pattern_of};
 use crate::model::instance::{Error, Instance};
@@ -75,28 +75,29 @@ impl FamilyLp {
     ) -> bool {
         let mut budget = Budget::new(u64::MAX, stop);
         let (mut is_cut_off, mut has_given_up) = (false, false);
-        let has_moved = self.model.smoothed_round(&SMOOTHING, &mut budget, |model, checked| {
-            let bin_price = checked.classes.bin_price as f64;
-            let point: Vec<f64> =
-                checked.point.iter().map(|value| value * UNIT as f64 / bin_price).collect();
-            let penalty = point[model.knot_count() + 1].max(0.0);
-            let Some(member) = cheapest(&checked.curve, penalty) else {
-                has_given_up = true;
-                return ControlFlow::Break(());
-            };
-            let pieces = pieces(model, self.capacity, &member);
-            let price: f64 = pieces
-                .iter()
-                .map(|&(class, count)| count as f64 * checked.classes.prices[class] as f64)
-                .sum();
-            let value = member.whole_bins as f64 + price / bin_price + penalty * member.excess;
-            if value > self.best {
-                self.best = value;
-                model.stability_centre = point;
-            }
-            is_cut_off = add_member(model, self.capacity, &member) | checked.is_cut_off;
-            if is_cut_off { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        });
+        let has_moved =
+            self.model.round(self.ceiling() - self.best, &mut budget, |model, checked| {
+                let bin_price = checked.classes.bin_price as f64;
+                let point: Vec<f64> =
+                    checked.point.iter().map(|value| value * UNIT as f64 / bin_price).collect();
+                let penalty = point[model.knot_count() + 1].max(0.0);
+                let Some(member) = cheapest(&checked.curve, penalty) else {
+                    has_given_up = true;
+                    return ControlFlow::Break(());
+                };
+                let pieces = pieces(model, self.capacity, &member);
+                let price: f64 = pieces
+                    .iter()
+                    .map(|&(class, count)| count as f64 * checked.classes.prices[class] as f64)
+                    .sum();
+                let value = member.whole_bins as f64 + price / bin_price + penalty * member.excess;
+                if value > self.best {
+                    self.best = value;
+                    model.stability_centre = point;
+                }
+                is_cut_off = add_member(model, self.capacity, &member) | checked.is_cut_off;
+                if is_cut_off { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            });
         self.work += budget.spent;
         let can_rise = !has_given_up && has_moved.is_some_and(|has_moved| has_moved || is_cut_off);
         can_rise && self.ceiling() - self.best > tolerance::FAMILY_SOLVED

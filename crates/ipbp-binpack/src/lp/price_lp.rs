@@ -1,12 +1,12 @@
 //! The dual of the configuration LP: prices as high as the bins allow.
 //!
-//! microlp gives no duals and takes no new columns, but it restarts warm after a new row. So the
-//! prices are its variables, and each pattern that a knapsack finds too dear becomes a row.
-
+//! The prices are its variables, and each pattern that a knapsack finds too dear becomes a row.
+//! That suits the simplex, which gives no duals and takes no new columns, but restarts warm after a new row.
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
 use crate::bounds::knapsack::Knapsack;
+use crate::bounds::variety::varied_patterns;
 use crate::lp::backend::{LpVariable, Row, RowLp};
 use crate::model::budget::Budget;
 use crate::model::demand::{ClassPattern, Demand, total};
@@ -16,13 +16,22 @@ use crate::model::tuning::tolerance;
 /// A price of one bin, as an integer. It is divisible by 1 to 16, so that common fractions are exact.
 pub(crate) const FINE_UNIT: u64 = 720_720 << 22;
 
+/// From this many knots on, the interior-point method is faster than the simplex.
+const FEWEST_CENTRAL: usize = 120;
+
+/// It solves each round's LP to within this share of the gap.
+const ACCURACY: f64 = 0.05;
+
+/// Of a central solution, this many patterns for each knot count as binding.
+const MOST_USED: usize = 3;
+
 const ROWS_PER_ROUND: usize = 40;
 
 /// The share of the way from the best prices so far to the LP's at which prices are tried first.
 const STEP_TOWARDS_LP: f64 = 0.3;
 
 /// The shares for a round that is to raise the bound. Only the LP's own point can show it solved.
-pub(crate) const SMOOTHING: [f64; 2] = [STEP_TOWARDS_LP, 1.0];
+const SMOOTHING: [f64; 2] = [STEP_TOWARDS_LP, 1.0];
 
 /// Prices that are piecewise linear in the size. Each knot's price is a variable of the LP.
 pub(crate) struct PriceLp {
@@ -43,6 +52,9 @@ pub(crate) struct PriceLp {
     known: BTreeSet<ClassPattern>,
     knapsack: Knapsack,
     unit: u64,
+    /// Whether the interior-point method solves it.
+    pub is_central: bool,
+    last_gap: f64,
 }
 
 /// Integer prices near a point of the LP, with a bin price that a knapsack has checked.
@@ -90,6 +102,8 @@ impl PriceLp {
             known: BTreeSet::new(),
             knapsack: Knapsack::default(),
             unit,
+            is_central: false,
+            last_gap: f64::INFINITY,
         };
         let mut columns = vec![LpVariable { worth: 0.0, bounds: (0.0, 1.0) }; model.knots.len()];
         for class in model.demand.classes() {
@@ -194,6 +208,45 @@ impl PriceLp {
         Some(has_moved)
     }
 
+    /// Has the interior-point method solve it from now on, if it is large enough to gain by that.
+    pub fn prefer_central(&mut self) {
+        self.is_central = self.knots.len() >= FEWEST_CENTRAL;
+    }
+
+    /// A round by whichever method it has, as in [`Self::smoothed_round`]. `gap` is how far the
+    /// objective is from the best checked value.
+    ///
+    /// Central points need no smoothing, and each round adds a pattern for every size.
+    pub fn round(
+        &mut self,
+        gap: f64,
+        budget: &mut Budget<'_>,
+        mut judge: impl FnMut(&mut Self, Checked) -> ControlFlow<()>,
+    ) -> Option<bool> {
+        if !self.is_central {
+            return self.smoothed_round(&SMOOTHING, budget, judge);
+        }
+        let gap = gap.min(self.demand.volume() as f64 / self.demand.capacity as f64 / 20.0);
+        if self.lp.improve_all((ACCURACY * gap).max(tolerance::SOLVED), budget).is_none() {
+            self.is_central = false;
+            return Some(true);
+        }
+        let checked = self.check(self.lp.point.clone(), budget);
+        _ = judge(self, checked);
+        // With no new row, a more exact solve is still worth it while that narrows the gap.
+        Some(gap < std::mem::replace(&mut self.last_gap, gap) / 2.0)
+    }
+
+    /// The patterns that the interior-point method uses, most used first. `None` after the simplex.
+    pub fn used_patterns(&self) -> Option<Vec<(ClassPattern, f64)>> {
+        let used =
+            self.patterns.iter().map(|(pattern, row)| Some((pattern.clone(), self.lp.dual(*row)?)));
+        let mut used: Vec<_> =
+            used.collect::<Option<_>>().filter(|used: &Vec<_>| !used.is_empty())?;
+        used.sort_by(|a, b| b.1.total_cmp(&a.1));
+        Some(used)
+    }
+
     /// Rounds `point` to integer prices and checks them, keeping the patterns that are too dear.
     fn check(&mut self, point: Vec<f64>, budget: &mut Budget<'_>) -> Checked {
         let (capacity, unit) = (self.demand.capacity, self.unit);
@@ -231,6 +284,13 @@ impl PriceLp {
                 dearest.min(self.knapsack.ceiling(0, room))
             });
             is_cut_off |= cuts_off;
+            let varied =
+                self.is_central.then(|| varied_patterns(&self.knapsack, room, worth, budget));
+            for pattern in
+                varied.into_iter().flatten().step_by(self.levels.len().div_ceil(2).max(1))
+            {
+                is_cut_off |= self.add_pattern(pattern);
+            }
         }
         let bin_price = worths[worths.len() - 1].max(1);
         Checked {
@@ -267,6 +327,13 @@ impl PriceLp {
 
     /// The patterns that cost within `slack` of a bin at the LP's point.
     pub fn patterns_within(&self, slack: f64) -> Vec<ClassPattern> {
+        if let Some(used) = self.used_patterns() {
+            return used
+                .into_iter()
+                .take(MOST_USED * self.knots.len())
+                .map(|(pattern, _)| pattern)
+                .collect();
+        }
         let tight = self
             .patterns
             .iter()

@@ -6,7 +6,7 @@
 use std::ops::ControlFlow;
 
 use super::backend::{LpVariable, Row};
-use super::price_lp::{FINE_UNIT, PriceLp, SMOOTHING, choose_knots};
+use super::price_lp::{FINE_UNIT, PriceLp, choose_knots};
 use crate::model::budget::Budget;
 use crate::model::demand::{ClassPattern, Demand, cell_of};
 use crate::model::inequality::Inequality;
@@ -103,6 +103,9 @@ impl StockLp {
         extra.extend(vec![LpVariable { worth: 1.0, bounds: (0.0, 1e7) }; families]);
         let mut model = PriceLp::new(pool, knots, &extra, true, FINE_UNIT);
         model.levels = levels;
+        if families == 0 {
+            model.prefer_central();
+        }
         let mut lp = Self {
             model,
             capacity,
@@ -238,7 +241,7 @@ impl StockLp {
         let first_family = first_rent + self.resources.len();
         let aim = self.mix.as_ref().map(|mix| self.mix_row(mix));
         let (mut is_cut_off, mut has_given_up) = (false, false);
-        let has_moved = self.model.smoothed_round(&SMOOTHING, budget, |model, checked| {
+        let has_moved = self.model.round(self.gap() * TYPICAL_WORTH, budget, |model, checked| {
             let joint_price =
                 (checked.point[first_rent - 1].clamp(0.0, 1.0) * FINE_UNIT as f64) as u64;
             let mut need = model.demand.value(&checked.classes.prices);
@@ -271,7 +274,8 @@ impl StockLp {
             if is_cut_off { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
         let can_rise = !has_given_up && has_moved.is_some_and(|has_moved| has_moved || is_cut_off);
-        self.is_done = !can_rise || self.gap() < tolerance::SOLVED;
+        let enough = if self.model.is_central { tolerance::NEAR } else { tolerance::SOLVED };
+        self.is_done = !can_rise || self.gap() < enough;
     }
 
     /// How much further the LP's value could rise, in largest bins.

@@ -25,6 +25,9 @@ pub(crate) mod work {
     pub const PIVOT_PER_ENTRY: u64 = 110;
     /// Setting a solve up and factorising, in pivots.
     pub const SOLVE_IN_PIVOTS: u64 = 6;
+    /// An iteration of the interior-point method: the cube of the variables over this, and a part for each row.
+    pub const CUBES_PER_UNIT: u64 = 8;
+    pub const INTERIOR_ROW: u64 = 1000;
     /// Testing one row or listed pattern against a point.
     pub const ROW_TEST: u64 = 10;
     /// A node of the knapsack's branch and bound.

@@ -1,7 +1,9 @@
 //! The anytime exact solver for one path, and the searches that whole jobs share with it.
 
+mod certifier;
 mod complete_search;
 mod detours;
+mod focus;
 pub(crate) mod landscape;
 mod path_lp;
 pub(crate) mod path_walk;

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use ipbp_binpack::Prices;
 use ipbp_binpack::parts::{FamilyLp, Member};
+use ipbp_binpack::{Instance, Prices};
 use ipbp_graph::ArcId;
 
 use crate::model::plan::PriceStep;
@@ -41,18 +41,36 @@ fn member(corridor: &Corridor, path: &[ArcId], dearest_limit: f64) -> Member {
     member
 }
 
-/// An LP for the pieces of a corridor, with its knots placed to suit one path.
-fn family_lp(corridor: &Corridor, resolution: Resolution, typical: &[ArcId]) -> Option<FamilyLp> {
-    let pool =
-        instance(corridor.capacity, (0..corridor.origins.len()).map(|arc| (corridor.size(arc), 1)));
+fn pool_of(corridor: &Corridor) -> Instance {
+    instance(corridor.capacity, (0..corridor.origins.len()).map(|arc| (corridor.size(arc), 1)))
+}
+
+/// An LP for the pieces of a pool, with its knots placed to suit one path.
+fn family_lp(
+    corridor: &Corridor,
+    pool: &Instance,
+    resolution: Resolution,
+    typical: &[ArcId],
+) -> Option<FamilyLp> {
     let typical: Vec<u64> = typical.iter().map(|&arc| corridor.size(arc)).collect();
-    FamilyLp::new(&pool, resolution.cells, resolution.knots, &typical).ok()
+    FamilyLp::new(pool, resolution.cells, resolution.knots, &typical).ok()
 }
 
 impl PathLp {
     /// `None` if it was stopped, or if no path keeps the limit.
     pub fn new(
         corridor: &Arc<Corridor>,
+        resolution: Resolution,
+        guide: &Priced,
+        stop: Stop<'_>,
+    ) -> Option<Self> {
+        Self::for_pool(corridor, &pool_of(corridor), resolution, guide, stop)
+    }
+
+    /// The same, with prices that hold for all of `pool`.
+    pub fn for_pool(
+        corridor: &Arc<Corridor>,
+        pool: &Instance,
         resolution: Resolution,
         guide: &Priced,
         stop: Stop<'_>,
@@ -65,7 +83,7 @@ impl PathLp {
             );
         }
         let dearest_limit = 50.0 * (guide.fractional_bins() + 1.0);
-        let mut lp = family_lp(corridor, resolution, &paths[0])?;
+        let mut lp = family_lp(corridor, pool, resolution, &paths[0])?;
         paths.iter().for_each(|path| _ = lp.add(&member(corridor, path, dearest_limit)));
         Some(Self {
             corridor: Arc::clone(corridor),
@@ -116,7 +134,9 @@ pub(super) fn refuting_prices(
     stop: Stop<'_>,
 ) -> (Option<Prices>, u64) {
     const MOST_ROUNDS: usize = 30;
-    let Some(mut lp) = family_lp(corridor, resolution, path) else { return (None, 0) };
+    let Some(mut lp) = family_lp(corridor, &pool_of(corridor), resolution, path) else {
+        return (None, 0);
+    };
     let only = member(corridor, path, 0.0);
     lp.add(&only);
     let mut best = (bins as f64, None);

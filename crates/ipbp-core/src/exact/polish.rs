@@ -1,7 +1,7 @@
 //! Choosing among the plans with the fewest bins: the shortest path, and then few changes of bin.
 
 use super::turns::take_turns;
-use crate::search::bounds::cheap_bounds;
+use crate::search::bounds::{cheap_bounds, price_paths};
 use crate::search::changes::fewer_changes;
 use crate::search::control::{Control, Halted};
 use crate::search::corridor::Corridor;
@@ -35,8 +35,21 @@ fn shorten(run: &mut Run<'_>, mut least: u64) -> Halted {
     let control = Control { progress: &|_| (), on_plan: None, explains: false, ..*run.control };
     let mut measure = run.measure.clone();
     measure.limit = Some(length - 1);
-    let usable_length = |arc| measure.weight(arc).map(|_| measure.length(arc));
-    let mut corridor = Corridor::within(&measure, usable_length, length - 1, &control)?;
+    // Good prices leave far less of a large network than the length does.
+    let mut corridor = match &run.network_prices {
+        Some(step) => Corridor::within(
+            run.measure,
+            run.measure.costs(step),
+            step.budget(run.best.bin_count),
+            &control,
+        )?,
+        None => Corridor::within(
+            &measure,
+            |arc| measure.weight(arc).map(|_| measure.length(arc)),
+            length - 1,
+            &control,
+        )?,
+    };
     if let Some(lighter) =
         corridor.narrowed(&corridor.weights, corridor.most_weight(run.best.bin_count), &control)?
     {
@@ -53,13 +66,25 @@ fn shorten(run: &mut Run<'_>, mut least: u64) -> Halted {
         measure.limit = Some(limit);
         let mut trial = Run::to_match(&measure, &control, &run.best, &corridor);
         let first_corridor = trial.corridor()?;
-        if let Some(guide) = cheap_bounds(&mut trial, true)? {
-            take_turns(&mut trial, guide, allowed / 5)?;
+        let guide = match (&run.network_prices, &first_corridor) {
+            (Some(step), Some(first)) => {
+                let (priced, _) =
+                    price_paths(&**first, step.prices.clone(), &|| control.should_stop())
+                        .ok_or_else(|| control.reason())?;
+                trial.steps.push(priced.step.clone());
+                Some(priced)
+            }
+            _ => cheap_bounds(&mut trial, true)?,
+        };
+        if let Some(mut guide) = guide {
+            take_turns(&mut trial, &mut guide, allowed / 5)?;
         }
         let searches = first_corridor
             .as_ref()
             .map_or(0, |first| tuning::SEARCHES_FOR_CHEAP_BOUNDS * first.search_work());
-        work += trial.work + (corridor.search_work() + searches).min(allowed / 8);
+        // A small corridor is always worth several trials.
+        let most = if run.network_prices.is_some() { u64::MAX } else { allowed / 8 };
+        work += trial.work + (corridor.search_work() + searches).min(most);
         if trial.best.bin_count > run.best.bin_count {
             least = limit + 1;
             continue;

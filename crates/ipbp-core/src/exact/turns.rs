@@ -4,43 +4,40 @@
 
 use ipbp_binpack::internal::{Rounds, Turn};
 
+use super::certifier::certify;
 use super::detours::Planner;
+use super::focus::Focus;
 use super::prover::Prover;
 use super::round::Round;
 use crate::model::outcome::StopReason;
 use crate::paper::three_halves::three_halves;
-use crate::search::bounds::{Priced, cheap_bounds, volume_within_limit};
+use crate::search::bounds::{Priced, cheap_bounds};
 use crate::search::control::Halted;
-use crate::search::corridor::BYTES_PER_ARC;
-use crate::search::packed_path::PackedPath;
+use crate::search::first_plan::FirstPlan;
 use crate::search::run::Run;
 use crate::search::tuning::{
     FIRST_ROUND_PER_ARC, LONGEST_ROUND, REPACKING_PER_NETWORK_ARC, REPACKING_PER_PATH_ARC,
 };
 
-/// `lightest` is the first plan's other candidate.
-pub(crate) fn exact(run: &mut Run<'_>, lightest: Option<PackedPath>) -> Halted {
-    if let Some(route) = lightest {
+pub(crate) fn exact(run: &mut Run<'_>, first: &FirstPlan) -> Halted {
+    if let Some(route) = first.lightest.clone() {
         run.offer(route, "lightest path");
-    }
-    let may_not_fit =
-        run.measure.problem.network.graph().arc_count() * BYTES_PER_ARC > run.control.memory_limit;
-    if may_not_fit
-        && run.measure.limit.is_some()
-        && !run.measure.weight_is_length
-        && !run.is_proved()
-    {
-        volume_within_limit(run)?;
     }
     // On a large network, packing the path in hand is far cheaper than finding the corridor.
     let (path_arcs, network_arcs) =
         (run.best.arcs.len() as u64, run.measure.problem.network.arc_count() as u64);
     repack(run, (REPACKING_PER_PATH_ARC * path_arcs).min(REPACKING_PER_NETWORK_ARC * network_arcs));
-    let guide = cheap_bounds(run, true);
-    if matches!(guide, Err(StopReason::MemoryLimit)) {
-        repack(run, u64::MAX);
+    let mut focus = Focus::run(run, &first.shortest.arcs, &first.lightest_arcs)?;
+    let guide = match &focus {
+        Some(focus) => run.corridor().map(|corridor| corridor.map(|_| focus.best.clone())),
+        None => cheap_bounds(run, true),
+    };
+    match (&guide, &mut focus) {
+        (Err(StopReason::MemoryLimit), Some(focus)) => focus.improve_plan(run, true)?,
+        (Err(StopReason::MemoryLimit), None) => repack(run, u64::MAX),
+        _ => {}
     }
-    let Some(guide) = guide? else { return Ok(()) };
+    let Some(mut guide) = guide? else { return Ok(()) };
     if 2 * run.best.bin_count > 3 * run.lower {
         match three_halves(run) {
             // Its labels are freed again, and the searches below need far fewer.
@@ -48,7 +45,11 @@ pub(crate) fn exact(run: &mut Run<'_>, lightest: Option<PackedPath>) -> Halted {
             ending => ending?,
         }
     }
-    take_turns(run, guide, u64::MAX)
+    take_turns(run, &mut guide, u64::MAX)?;
+    if run.certificate.bound < run.lower {
+        certify(run, &guide.step);
+    }
+    Ok(())
 }
 
 /// Gives the best plan's path to the exact packer.
@@ -63,7 +64,7 @@ fn repack(run: &mut Run<'_>, work: u64) {
 }
 
 /// Ends once the run is proved, or has done `most_work`.
-pub(super) fn take_turns(run: &mut Run<'_>, mut guide: Priced, most_work: u64) -> Halted {
+pub(super) fn take_turns(run: &mut Run<'_>, guide: &mut Priced, most_work: u64) -> Halted {
     let control = run.control;
     let mut planner = Planner::new(control.seed);
     let mut prover = Prover::new(control);
@@ -82,7 +83,7 @@ pub(super) fn take_turns(run: &mut Run<'_>, mut guide: Priced, most_work: u64) -
         run.work += rounds.work;
         let round = Round {
             corridor: &corridor,
-            guide: &guide,
+            guide,
             goal: run.goal(),
             lower: run.lower,
             work: 0,
@@ -115,7 +116,7 @@ pub(super) fn take_turns(run: &mut Run<'_>, mut guide: Priced, most_work: u64) -
                 run.steps.push(priced.step.clone());
             }
             if priced.fractional_bins() > guide.fractional_bins() {
-                guide = priced;
+                *guide = priced;
             }
         }
         run.raise(findings.searched_bound, "complete search");

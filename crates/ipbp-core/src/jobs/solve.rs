@@ -151,7 +151,8 @@ fn one_material(scale: &Scale<'_>, packer: Packer, control: &Control<'_>) -> Res
     // The first paths are never cut short, and many of them could leave no time to pack.
     let spent = start.elapsed();
     let allowed = control.deadline.map(|deadline| deadline.saturating_duration_since(start));
-    let control = &control.extended(allowed.map_or(Duration::ZERO, |allowed| spent.saturating_sub(allowed / 2)));
+    let control = &control
+        .extended(allowed.map_or(Duration::ZERO, |allowed| spent.saturating_sub(allowed / 2)));
     if *scale.job.joints() == Joints::Forbidden {
         uncut_routes(&travellers, &ways, control)
     } else {

@@ -98,11 +98,15 @@ pub struct PriceStep {
     pub prices: Prices,
     /// The price of the whole length limit. Each arc pays for its share, rounded down.
     pub limit_price: u64,
+    /// Whether the check ends here, by showing that no one path keeps all the budgets so far and
+    /// the limit itself. That is stronger than removing arcs by one budget at a time.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub is_exact: bool,
 }
 
 impl PriceStep {
     /// A step as it was stored.
     pub fn new(prices: Prices, limit_price: u64) -> Self {
-        Self { prices, limit_price }
+        Self { prices, limit_price, is_exact: false }
     }
 }

@@ -80,19 +80,6 @@ pub(crate) fn price_paths(
     Some((best, short))
 }
 
-/// The volume within the limit, on the network itself. The corridor of a large network can be too
-/// wide to hold until this has given a good plan, and prices to narrow it by.
-pub(crate) fn volume_within_limit(run: &mut Run<'_>) -> Halted {
-    let (measure, control) = (run.measure, run.control);
-    let prices = magnified(&Prices::volume(measure.capacity()));
-    let (priced, path) =
-        price_paths(measure, prices, &|| control.should_stop()).ok_or_else(|| control.reason())?;
-    run.offer(measure.cargo(&path).first_fit_decreasing(), "lightest path within the limit");
-    run.certify(priced.bins(), Some(&priced.step), "volume within the limit");
-    run.steps.push(priced.step);
-    Ok(())
-}
-
 /// Each size is its own price. If all share a factor, a bin can only be filled to a multiple of it.
 fn volume(corridor: &Corridor) -> Prices {
     let capacity = corridor.capacity;
@@ -103,7 +90,7 @@ fn volume(corridor: &Corridor) -> Prices {
 }
 
 /// `prices` times a whole number, which changes no bound.
-fn magnified(prices: &Prices) -> Prices {
+pub(crate) fn magnified(prices: &Prices) -> Prices {
     let factor = LEAST_BIN_PRICE.div_ceil(prices.bin_price());
     Prices::new(
         prices.cells(),

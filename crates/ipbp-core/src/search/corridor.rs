@@ -44,17 +44,34 @@ pub(crate) struct Corridor {
 /// The arcs, in order, that are on some walk between `ends` whose cost is within `budget`.
 pub(crate) fn arcs_within(
     graph: &Digraph,
-    [source, target]: [NodeId; 2],
+    ends: [NodeId; 2],
     cost: impl Fn(ArcId) -> Option<u64>,
     budget: u64,
     control: &Control<'_>,
 ) -> Halted<Vec<ArcId>> {
+    let mut arcs = Vec::new();
+    for_near_arcs(graph, ends, cost, [budget, u64::MAX], control, |arc, _| arcs.push(arc))?;
+    arcs.sort_unstable();
+    Ok(arcs)
+}
+
+/// Calls `found` with each arc on a walk that costs at most `budget`, and at most `slack` more than the
+/// cheapest, and with how much more its own cheapest walk costs. Returns the least cost, if that is within the budget.
+pub(crate) fn for_near_arcs(
+    graph: &Digraph,
+    [source, target]: [NodeId; 2],
+    cost: impl Fn(ArcId) -> Option<u64>,
+    [budget, slack]: [u64; 2],
+    control: &Control<'_>,
+    mut found: impl FnMut(ArcId, u64),
+) -> Halted<Option<u64>> {
     let stop = || control.should_stop();
     let forward = Dijkstra::from(graph, source)
         .within(budget)
         .run_or_stop(&cost, stop)
         .ok_or_else(|| control.reason())?;
-    let Some(least) = forward.distance(target) else { return Ok(Vec::new()) };
+    let Some(least) = forward.distance(target) else { return Ok(None) };
+    let slack = slack.min(budget - least);
     // Searching back by how much each arc adds to the least cost visits the corridor alone.
     let detour = |arc: ArcId| {
         let (tail, head) = graph
@@ -63,21 +80,18 @@ pub(crate) fn arcs_within(
         Some(forward.distance(tail)?.saturating_add(cost(arc)?) - forward.distance(head)?)
     };
     let backward = Dijkstra::to(graph, target)
-        .within(budget - least)
+        .within(slack)
         .run_or_stop(detour, stop)
         .ok_or_else(|| control.reason())?;
-    let mut arcs = Vec::new();
     for head in backward.settled() {
-        let spare = budget - least - backward.distance(head).unwrap_or(0);
-        arcs.extend(
-            graph
-                .incoming(head)
-                .map(|link| link.arc)
-                .filter(|&arc| detour(arc).is_some_and(|extra| extra <= spare)),
-        );
+        let after = backward.distance(head).unwrap_or(0);
+        for link in graph.incoming(head) {
+            if let Some(extra) = detour(link.arc).filter(|&extra| extra <= slack - after) {
+                found(link.arc, extra + after);
+            }
+        }
     }
-    arcs.sort_unstable();
-    control.check().map(|()| arcs)
+    control.check().map(|()| Some(least))
 }
 
 /// The graph of some arcs alone, with `ends` as its nodes 0 and 1.
@@ -130,8 +144,13 @@ impl Corridor {
         if origins.len() * BYTES_PER_ARC > control.memory_limit {
             return Err(StopReason::MemoryLimit);
         }
-        Ok(Self {
-            graph: subgraph(graph, &origins, ends),
+        Ok(Self::of_arcs(measure, origins))
+    }
+
+    /// Some arcs of the network, in order.
+    pub fn of_arcs(measure: &Measure<'_>, origins: Vec<ArcId>) -> Self {
+        Self {
+            graph: subgraph(measure.problem.network.graph(), &origins, measure.problem.ends()),
             source: 0,
             target: 1,
             weights: origins.iter().map(|&arc| measure.weight(arc).unwrap_or(0)).collect(),
@@ -141,7 +160,7 @@ impl Corridor {
             limit: measure.limit,
             weight_is_length: measure.weight_is_length,
             legs: Vec::new(),
-        })
+        }
     }
 
     /// The part that paths of at most `budget` use. `None` if that is all of it.

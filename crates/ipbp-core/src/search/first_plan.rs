@@ -11,6 +11,8 @@ pub(crate) struct FirstPlan {
     pub shortest: PackedPath,
     /// The path of least weight, if it is another and keeps the limit.
     pub lightest: Option<PackedPath>,
+    /// The path of least weight, whatever its length.
+    pub lightest_arcs: Vec<ArcId>,
     /// The least weight of a path, in bins, rounded up.
     pub volume_bound: u64,
 }
@@ -38,9 +40,17 @@ pub(crate) fn first_plan(measure: &Measure<'_>, control: &Control<'_>) -> Option
     };
     let volume_bound = least_weight.div_ceil(measure.capacity());
     Some(match shortest {
-        Some((shortest, _)) => {
-            FirstPlan { shortest: pack(&shortest)?, lightest: pack(&lightest), volume_bound }
-        }
-        None => FirstPlan { shortest: pack(&lightest)?, lightest: None, volume_bound },
+        Some((shortest, _)) => FirstPlan {
+            shortest: pack(&shortest)?,
+            lightest: pack(&lightest),
+            lightest_arcs: lightest,
+            volume_bound,
+        },
+        None => FirstPlan {
+            shortest: pack(&lightest)?,
+            lightest: None,
+            lightest_arcs: lightest,
+            volume_bound,
+        },
     })
 }

@@ -22,6 +22,8 @@ pub(crate) struct Run<'a> {
     pub events: Vec<Event>,
     /// The prices that narrow the corridor. Each holds for what the earlier ones leave of it.
     pub steps: Vec<PriceStep>,
+    /// Prices that hold for every arc, where a focus has found some.
+    pub network_prices: Option<PriceStep>,
     corridor: Option<Arc<Corridor>>,
     /// The best plan's bins, and the number of steps, when the corridor was last narrowed.
     narrowed_at: (u64, usize),
@@ -46,6 +48,7 @@ impl<'a> Run<'a> {
             certificate,
             events: Vec::new(),
             steps: Vec::new(),
+            network_prices: None,
             corridor: None,
             narrowed_at: (0, 0),
             work: 0,
@@ -67,7 +70,12 @@ impl<'a> Run<'a> {
         let mut run = Self::new(
             measure,
             control,
-            &FirstPlan { shortest, lightest: None, volume_bound: plan.bin_count },
+            &FirstPlan {
+                shortest,
+                lightest: None,
+                lightest_arcs: Vec::new(),
+                volume_bound: plan.bin_count,
+            },
         );
         run.corridor = Some(Arc::new(Corridor { limit: measure.limit, ..corridor.clone() }));
         run
@@ -151,6 +159,11 @@ impl<'a> Run<'a> {
             self.certificate.steps = self.steps.iter().chain(last).cloned().collect();
             self.raise(bound, stage);
         }
+    }
+
+    /// The corridor as it last was. It holds every path that could save a bin.
+    pub fn last_corridor(&self) -> Option<Arc<Corridor>> {
+        self.corridor.clone()
     }
 
     /// The corridor for a better plan than the best. `None` once the best is proved optimal,

@@ -42,7 +42,7 @@ impl<'a> Tariff<'a> {
 
     #[inline]
     pub fn cost(&self, weight: u64, length: u64) -> u64 {
-        let (PriceStep { prices, limit_price }, (whole_bins, size)) =
+        let (PriceStep { prices, limit_price, .. }, (whole_bins, size)) =
             (self.step, unpack(weight, self.capacity));
         let for_size = self
             .by_size

@@ -20,7 +20,7 @@ pub(crate) const FIRST_PACKING_WORK: u64 = 2_000_000;
 
 /// Where the last LP came nowhere near another bin, the next waits this many rounds, doubled for
 /// each finer level.
-pub(crate) const ROUNDS_BEFORE_FINER_LP: u64 = 20;
+pub(crate) const ROUNDS_BEFORE_FINER_LP: u64 = 3;
 
 /// Bins by which an LP's value may be off. It only ends an LP early.
 pub(crate) const LP_TOLERANCE: f64 = 1e-6;
@@ -36,3 +36,6 @@ pub(crate) const MOST_SHORTENING_WORK: u64 = 200_000_000;
 
 /// About how many shortest paths the cheap bounds take.
 pub(crate) const SEARCHES_FOR_CHEAP_BOUNDS: u64 = 10;
+
+/// Turning a search's proof into a certificate gets this, and three times what the search took.
+pub(crate) const CERTIFYING_WORK: u64 = 1_000_000_000;

@@ -314,10 +314,7 @@ impl<'a> Check<'a> {
     }
 
     /// Checks what each route is worth. Returns the sum, and the sizes that its pieces can have.
-    fn routes(
-        &mut self,
-        problems: &[(usize, Problem<'_>)],
-    ) -> Result<(u128, Pool), Rejection> {
+    fn routes(&mut self, problems: &[(usize, Problem<'_>)]) -> Result<(u128, Pool), Rejection> {
         let has_pulls = matches!(self.job.joints(), Joints::Costing(_));
         if has_pulls && !self.tariff.never_falls() {
             return Err(Rejection::UnsuitableProof(self.material));

@@ -69,11 +69,13 @@ impl<'a> Tariff<'a> {
         {
             return Some(true);
         }
-        self.holds_for_cells(
-            (0..=Some(self.room).filter(|&room| room <= MOST_CELLS)?)
-                .map(|cell| (cell, u64::MAX))
-                .collect(),
-        )
+        let any_number = |cell: u64| (cell, u64::MAX);
+        if self.room <= MOST_CELLS {
+            return self.holds_for_cells((0..=self.room).map(any_number).collect());
+        }
+        // A few sizes can still show that it does not hold.
+        let some = self.knots.iter().map(|knot| knot.0).chain([self.room]);
+        self.holds_for_cells(some.map(any_number).collect()).filter(|&holds| !holds)
     }
 
     fn cell(&self, size: u64) -> u64 {

@@ -9,6 +9,7 @@ mod bins;
 mod cut_list;
 mod job_bins;
 mod job_bound;
+mod joint;
 mod knapsack;
 mod labelling;
 mod mixes;

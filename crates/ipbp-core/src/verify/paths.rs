@@ -3,6 +3,7 @@
 use ipbp_graph::{ArcId, Gauge, Quantity, Rounding};
 
 use super::bins::gross;
+use super::joint;
 use super::knapsack::Tariff;
 use super::rejection::Rejection;
 use super::remaining::{Budget, Remaining};
@@ -70,6 +71,12 @@ pub(super) fn refute_fewer_bins(
             Box::new(move |arc| tariff.cost(load(arc)).saturating_add(for_length(arc))),
             most,
         ));
+        if step.is_exact && !remaining.narrow_fully(&budgets) {
+            return match joint::has_path(&remaining, &budgets) {
+                Some(true) => Err(Rejection::BoundNotProved(certificate.bound)),
+                answer => Ok(is_checked && answer.is_some()),
+            };
+        }
     }
     if remaining.narrow_fully(&budgets) {
         Ok(is_checked)

@@ -54,7 +54,12 @@ impl Converter {
     pub fn notice(self) -> Option<Notice> {
         let unit = self.units.unit.filter(|_| !self.bare.is_empty())?;
         let verb = if self.bare.len() == 1 { "was" } else { "were" };
-        let bare = self.bare.join(" and ");
+        let (last, others) = self.bare.split_last()?;
+        let bare = if others.is_empty() {
+            last.clone()
+        } else {
+            format!("{} and {last}", others.join(", "))
+        };
         Some(
             Topic::Options
                 .notice(format!("{bare} {verb} read in {unit}, the unit of the {}", self.role)),

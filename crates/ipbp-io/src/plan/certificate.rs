@@ -21,6 +21,8 @@ pub struct CertificateStep {
     pub cells: u64,
     pub bin_price: u64,
     pub limit_price: u64,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub exact: bool,
     pub knots: Vec<(u64, u64)>,
 }
 
@@ -52,10 +54,11 @@ pub struct PricedCertificate {
 
 impl Certificate {
     pub fn new(certificate: &ipbp_core::Certificate, lower_bound: u64) -> Self {
-        let step = |PriceStep { prices, limit_price, .. }: &PriceStep| CertificateStep {
+        let step = |PriceStep { prices, limit_price, is_exact, .. }: &PriceStep| CertificateStep {
             cells: prices.cells(),
             bin_price: prices.bin_price(),
             limit_price: *limit_price,
+            exact: *is_exact,
             knots: prices.knots().to_vec(),
         };
         Self {
@@ -69,10 +72,10 @@ impl Certificate {
 
     pub fn for_core(&self) -> ipbp_core::Certificate {
         let steps = self.steps.iter().map(|step| {
-            PriceStep::new(
-                Prices::new(step.cells, step.knots.clone(), step.bin_price),
-                step.limit_price,
-            )
+            let prices = Prices::new(step.cells, step.knots.clone(), step.bin_price);
+            let mut own = PriceStep::new(prices, step.limit_price);
+            own.is_exact = step.exact;
+            own
         });
         ipbp_core::Certificate::new(
             self.bound,

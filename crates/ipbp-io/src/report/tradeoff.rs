@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::html;
 use super::table::{Column, Table, write_csv};
 use crate::options::ReportFormat;
-use crate::plan::PlanFile;
+use crate::plan::{PlanFile, phrases};
 use crate::words::{decimal, number};
 
 #[derive(Debug, Serialize)]
@@ -85,7 +85,12 @@ pub fn write(points: &[Point], format: ReportFormat, out: &mut dyn Write) -> io:
         }
         _ => {
             table(points, last).write_text(out)?;
-            writeln!(out, "\nOf the first: {}", crate::plan::phrases::standing(&first.plan))
+            writeln!(
+                out,
+                "\nThe cheapest takes {}. {}",
+                phrases::outlay(&first.plan),
+                phrases::standing(&first.plan)
+            )
         }
     }
 }

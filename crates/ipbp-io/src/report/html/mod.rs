@@ -113,7 +113,8 @@ pub fn write_tradeoff(
     plot::write(&cheapest.query, marks, out)?;
     writeln!(
         out,
-        "<p class=\"note\">A filled point is proved the shortest at its cost. Of the first: {}</p>",
+        "<p class=\"note\">A filled point is proved the shortest at its cost. The cheapest takes {}. {}</p>",
+        escaped(&phrases::outlay(cheapest)),
         escaped(&phrases::standing(cheapest))
     )?;
     write_table("The shortest route for each cost", table, |_| String::new(), out)?;

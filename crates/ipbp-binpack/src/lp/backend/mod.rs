@@ -1,16 +1,19 @@
-//! The one place that runs microlp. Its results are proposals, and any of them may be missing.
+//! The one interface to the LP solvers. Their results are proposals, and any of them may be missing.
+
+mod interior;
+mod simplex;
 
 use std::ops::Range;
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::time::Duration;
 
-use microlp::{ComparisonOp, OptimizationDirection, Problem, Solution, SolveOutcome, Variable};
+use microlp::{ComparisonOp, OptimizationDirection, Problem, Solution, Variable};
 
 use crate::model::budget::Budget;
 use crate::model::tuning::{tolerance, work};
+pub(crate) use simplex::solve_once;
+use simplex::{SLICE, finish};
 
-/// microlp hands back control this often, so that a stop is noticed.
-const SLICE: Duration = Duration::from_millis(20);
+/// The interior-point method keeps this many rows for each variable, beside the new ones.
+const ROWS_KEPT: usize = 4;
 
 /// `terms · x <= limit`, with each variable at most once.
 #[derive(Clone, Debug)]
@@ -34,50 +37,10 @@ pub(crate) struct LpVariable {
     pub bounds: (f64, f64),
 }
 
-/// Runs `call` to its end. `None` on a stop, a numerical failure, or a simplex that cycles.
-fn finish(
-    call: impl FnOnce() -> Result<SolveOutcome, microlp::Error>,
-    pivots_before: u64,
-    size: usize,
-    budget: &mut Budget<'_>,
-) -> Option<Solution> {
-    let most_pivots = 5000 + 20 * size as u64;
-    let (mut pivots, stop) = (0, budget.stop);
-    let run = || {
-        let mut outcome = call().ok()?;
-        for resumes in 0.. {
-            // Each pause counts as a pivot. Leaving those out keeps the work the same on every run.
-            pivots = outcome.stats().lp_iterations.saturating_sub(pivots_before + resumes);
-            if pivots > most_pivots || (outcome.solution().is_none() && stop()) {
-                return None;
-            }
-            if outcome.solution().is_some() {
-                break;
-            }
-            outcome = outcome.resume().ok()?;
-        }
-        outcome.into_solution().ok()
-    };
-    let solution = catch_unwind(AssertUnwindSafe(run)).ok().flatten();
-    budget.spend(
-        (pivots.min(most_pivots) + work::SOLVE_IN_PIVOTS) * size as u64 * work::PIVOT_PER_ENTRY,
-    );
-    solution
-}
-
-/// Solves a model once, and returns its variables' values.
-pub(crate) fn solve_once(
-    mut problem: Problem,
-    size: usize,
-    budget: &mut Budget<'_>,
-) -> Option<Vec<f64>> {
-    problem.set_time_limit(SLICE);
-    finish(|| problem.solve(), 0, size, budget)
-        .map(|solution| solution.iter().map(|(_, value)| value).collect())
-}
-
-/// A maximisation whose rows arrive over time. Only rows that bind, or lately did, are in the
-/// simplex: microlp factorises anew for each row that it is given, at a cost that grows with the rows.
+/// A maximisation whose rows arrive over time. Only rows that bind, or lately did, go to the solver.
+///
+/// [`Self::improve`] runs the simplex, which factorises anew for each row that it is given, and so
+/// suits few variables. [`Self::improve_all`] runs the interior-point method.
 pub(crate) struct RowLp {
     columns: Vec<LpVariable>,
     variables: Vec<Variable>,
@@ -86,13 +49,24 @@ pub(crate) struct RowLp {
     loaded: usize,
     solution: Option<Solution>,
     pub point: Vec<f64>,
+    /// After the interior-point method: each row's dual value, and about the most that the objective can be.
+    central: Option<(Vec<f64>, f64)>,
 }
 
 impl RowLp {
     pub fn new(columns: Vec<LpVariable>, rows: Vec<Row>) -> Self {
         let (is_loaded, loaded, point) =
             (vec![true; rows.len()], rows.len(), vec![0.0; columns.len()]);
-        Self { columns, variables: Vec::new(), rows, is_loaded, loaded, solution: None, point }
+        Self {
+            columns,
+            variables: Vec::new(),
+            rows,
+            is_loaded,
+            loaded,
+            solution: None,
+            point,
+            central: None,
+        }
     }
 
     /// Adds a row, to be loaded when the point violates it, and returns its position.
@@ -113,6 +87,7 @@ impl RowLp {
         if self.solution.take().is_some() {
             self.unload_slack_rows();
         }
+        self.central = None;
         change(&mut self.columns, &mut self.rows);
     }
 
@@ -124,10 +99,50 @@ impl RowLp {
     }
 
     pub fn is_solved(&self) -> bool {
-        self.solution.is_some()
+        self.solution.is_some() || self.central.is_some()
+    }
+
+    /// A row's dual value, if the last solve gave one.
+    pub fn dual(&self, row: usize) -> Option<f64> {
+        self.central.as_ref().map(|(duals, _)| duals.get(row).copied().unwrap_or(0.0))
+    }
+
+    /// Solves anew with every row that the point violates, to within about `accuracy`.
+    pub fn improve_all(&mut self, accuracy: f64, budget: &mut Budget<'_>) -> Option<()> {
+        let mut order: Vec<usize> = (0..self.rows.len()).collect();
+        if let Some((duals, _)) = &self.central {
+            let slack: Vec<f64> = self.rows.iter().map(|row| -row.excess(&self.point)).collect();
+            // A row matters by its dual value, and by how near it is to binding.
+            let rank = |row: usize| {
+                slack[row].max(tolerance::ROW)
+                    / duals.get(row).map_or(1.0, |dual| dual.max(tolerance::ROW))
+            };
+            let (mut new, mut old): (Vec<usize>, Vec<usize>) = order.iter().partition(|&&row| {
+                !self.is_loaded[row] && (row >= duals.len() || slack[row] < 0.0)
+            });
+            old.sort_by(|&a, &b| rank(a).total_cmp(&rank(b)));
+            new.extend(old.into_iter().take(ROWS_KEPT * self.columns.len()));
+            order = new;
+        }
+        budget.spend(10 * work::ROW_TEST * self.rows.len() as u64);
+        let rows: Vec<&Row> = order.iter().map(|&row| &self.rows[row]).collect();
+        let central = interior::solve(&self.columns, &rows, accuracy, budget)?;
+        let mut duals = vec![0.0; self.rows.len()];
+        self.is_loaded.fill(false);
+        for (&row, dual) in order.iter().zip(central.duals) {
+            (self.is_loaded[row], duals[row]) = (true, dual);
+        }
+        self.loaded = order.len();
+        self.point = central.point;
+        self.central = Some((duals, central.ceiling));
+        self.solution = None;
+        Some(())
     }
 
     pub fn objective(&self) -> f64 {
+        if let Some((_, ceiling)) = self.central {
+            return ceiling;
+        }
         self.columns.iter().zip(&self.point).map(|(column, value)| column.worth * value).sum()
     }
 
@@ -216,7 +231,7 @@ impl RowLp {
     fn adopt(&mut self, solution: Solution) -> Option<()> {
         self.point =
             self.variables.iter().map(|&variable| solution.var_value_raw(variable)).collect();
-        self.solution = Some(solution);
+        (self.solution, self.central) = (Some(solution), None);
         self.point.iter().all(|value| value.is_finite()).then_some(())
     }
 }
