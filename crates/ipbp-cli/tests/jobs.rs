@@ -241,7 +241,7 @@ fn stored_plans_of_the_second_format_verify() {
         ("order.csv", "short", 1, "confirmed that none exists"),
         ("trays.csv", "routes", 0, "valid"),
         ("trays.csv", "joints", 0, "valid"),
-        ("trays.csv", "uncut", 0, "valid, and optimal by certificate"),
+        ("trays.csv", "uncut", 0, "valid: 3 bins, cost 25300"),
     ] {
         let ran = folder.run(&format!("cd fixtures/stored/v2; ipbp verify {input} {plan}.json"));
         assert!(

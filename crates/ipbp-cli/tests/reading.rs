@@ -113,3 +113,31 @@ fn output_is_written_through_descriptors_pipes_and_dangling_links() {
     folder.output(&format!("ln -s target.txt link; {pack} link; test -L link"));
     assert!(folder.read("target.txt").starts_with("1 bin"));
 }
+
+#[test]
+fn a_point_stands_for_its_nearest_node_unless_it_is_far_off() {
+    let folder = Folder::with("r.csv", "from,to\n\"8.00001,50\",17\n");
+    let solve = "ipbp solve fixtures/examples/village.osm --capacity 800";
+    folder.assert_says(
+        &format!("{solve} --from 8.00001,50 --to 17"),
+        0,
+        &["the node \"1\", 0.7 m away"],
+    );
+    folder.assert_says(&format!("{solve} --routes r.csv"), 0, &["the node \"1\""]);
+    folder.assert_says(
+        &format!("{solve} --from 50,8.00001 --to 17"),
+        2,
+        &["swapped, so try 8.00001,50"],
+    );
+    folder.assert_says(
+        "ipbp solve fixtures/examples/cable.csv --from 1,2 --to Barn",
+        2,
+        &["--nodes"],
+    );
+    let page = folder.output(&format!("{solve} --from 1 --to 17 --format html"));
+    assert!(
+        page.contains("OpenStreetMap contributors")
+            && page.contains("High Street")
+            && page.contains("data-unit=\"m\"")
+    );
+}

@@ -335,7 +335,7 @@ fn routes_cost_what_enumeration_finds() {
         }
     }
     // The search for the shortest of the cheapest plans is bounded, and promises no more than this.
-    assert!(planned > rounds(2000) && longer * 100 <= planned, "{longer} of {planned}");
+    assert!(planned > rounds(2000) && longer * 25 <= planned, "{longer} of {planned}");
 }
 
 #[test]

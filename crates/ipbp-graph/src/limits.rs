@@ -27,5 +27,8 @@ pub const MAX_DECOMPRESSED_BYTES: u64 = 16 << 30;
 /// How many times its own size gzip input may expand to, once past [`MAX_RECORD_BYTES`].
 pub const MAX_EXPANSION: u64 = 200;
 
-/// Bytes that a workbook may take, zipped or unzipped.
+/// Bytes that a workbook, a GeoPackage or a shapefile may take, zipped or unzipped.
 pub const MAX_WORKBOOK_BYTES: u64 = 1 << 30;
+
+/// Points on the ways that are kept from an OpenStreetMap file.
+pub const MAX_WAY_POINTS: usize = 1_000_000_000;

@@ -57,9 +57,9 @@ fn node_link_json_is_also_an_instance_file() {
     );
     assert_refused(
         "n.json",
-        NODE_LINK.replace("weight", "km"),
+        NODE_LINK.replace("weight", "minutes"),
         Some(2),
-        &["\"km\"", "--length-column"],
+        &["\"minutes\"", "--length-column"],
     );
     assert_refused("n.json", "{\"nodes\": []}", None, &["\"edges\""]);
 }

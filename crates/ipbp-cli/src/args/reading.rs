@@ -26,6 +26,12 @@ pub struct NetworkReading {
     /// Join the end of a line on a map to another line within this distance
     #[arg(long, value_name = "METRES", value_parser = values::metres, allow_negative_numbers = true)]
     snap: Option<f64>,
+    /// The layer of a GeoPackage or of zipped shapefiles [default: the only one with lines]
+    #[arg(long, value_name = "NAME")]
+    layer: Option<String>,
+    /// The OpenStreetMap ways to keep [default: highway]
+    #[arg(long, value_name = "KEY[=VALUE,…]")]
+    ways: Option<String>,
     #[command(flatten)]
     file: FileReading,
 }
@@ -76,6 +82,8 @@ impl NetworkReading {
         reading.to_column.clone_from(&self.to_column);
         reading.length_column.clone_from(&self.length_column);
         reading.load_column.clone_from(&self.load_column);
+        reading.layer.clone_from(&self.layer);
+        reading.ways.clone_from(&self.ways);
         reading.snap = self.snap;
         reading
     }

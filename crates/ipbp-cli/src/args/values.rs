@@ -73,6 +73,9 @@ pub fn input_format() -> impl TypedValueParser<Value = InputFormat> {
         "graphml".into(),
         "tntp".into(),
         PossibleValue::new("dimacs").alias("gr"),
+        PossibleValue::new("osm").alias("pbf"),
+        PossibleValue::new("geopackage").alias("gpkg"),
+        PossibleValue::new("shapefile").alias("shp"),
         PossibleValue::new("bpplib").aliases(["bpp", "csp"]),
     ])
 }

@@ -1,8 +1,8 @@
 //! A material whose pieces are known: items, or routes that are not cut.
 
 use ipbp_binpack::internal::NEVER;
-use ipbp_binpack::{StockInstance, StockSolution};
-use ipbp_graph::Quantity;
+use ipbp_binpack::{Packing, StockInstance, StockSolution};
+use ipbp_graph::{ArcId, Quantity};
 
 use super::courses::{Traveller, Way};
 use super::scale::Scale;
@@ -130,16 +130,44 @@ pub(super) fn uncut_routes(
     let relaxed = (least != loads)
         .then(|| pack(scale, sizes(&least), &control.with_share(0.0)))
         .transpose()?;
+    let mut paths: Vec<&[ArcId]> = lightest.iter().map(|found| found.0.as_slice()).collect();
+    if let Some(packing) = packed.0.packing().filter(|_| control.polishes) {
+        shorten_within_bins(travellers, ways, packing, &mut paths);
+    }
     let piece = |route: usize, _| JobPiece::Pull {
         route: travellers[route].route,
-        steps: 0..lightest[route].0.len(),
+        steps: 0..paths[route].len(),
         whole_bin: false,
     };
     let mut ending = ending(scale, &packed, &relaxed.as_ref().unwrap_or(&packed).0, least, piece);
     if let Ending::Planned(share) = &mut ending {
-        let laid = travellers.iter().zip(ways).zip(&lightest);
-        share.routes =
-            laid.map(|((traveller, way), (path, _))| traveller.laid(way, path)).collect();
+        let laid = travellers.iter().zip(ways).zip(&paths);
+        share.routes = laid.map(|((traveller, way), path)| traveller.laid(way, path)).collect();
     }
     Ok(ending)
+}
+
+/// Gives a route its shortest path in place of its lightest, where its bin has the room.
+fn shorten_within_bins<'a>(
+    travellers: &[Traveller<'_>],
+    ways: &'a [Way],
+    packing: &Packing,
+    paths: &mut [&'a [ArcId]],
+) {
+    let scale = travellers[0].scale;
+    let weight = |route: usize, path: &[ArcId]| scale.weight(travellers[route].load_of(path));
+    for pattern in packing.patterns() {
+        let routes = || pattern.items().iter().map(|&(route, _)| route);
+        let used: u64 = routes().filter_map(|route| weight(route, paths[route])).sum();
+        let mut room = scale.types[pattern.bin_type()].capacity.saturating_sub(used);
+        for route in routes() {
+            let shortest = &ways[route].shortest;
+            let extra = weight(route, shortest)
+                .zip(weight(route, paths[route]))
+                .and_then(|(new, old)| new.checked_sub(old));
+            if let Some(left) = extra.and_then(|extra| room.checked_sub(extra)) {
+                (room, paths[route]) = (left, shortest);
+            }
+        }
+    }
 }

@@ -6,6 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::direction::{Direction, Directions, lists_each_direction};
 use super::error::{ReadError, quoted};
+use super::format::Format;
 use super::input::Input;
 use super::network_file::{NetworkFile, Origins, StoredQuery};
 use super::options::ReadOptions;
@@ -24,6 +25,7 @@ pub(super) struct Draft {
     pub length_units: Units,
     pub load_units: Units,
     pub reference_system: Option<String>,
+    pub credit: Option<&'static str>,
     pub surface: Option<Surface>,
     pub is_joined_by_position: bool,
     origins: Origins,
@@ -92,6 +94,13 @@ impl Draft {
                 "--snap has no effect, since its arcs are joined by their nodes' names".to_owned(),
             );
         }
+        let format = input.format();
+        if options.ways.is_some() && !matches!(format, Format::Osm | Format::OsmPbf) {
+            own.push("--ways has no effect, since this is no OpenStreetMap file".to_owned());
+        }
+        if options.layer.is_some() && !matches!(format, Format::GeoPackage | Format::Shapefile) {
+            own.push("--layer has no effect, since this format has no layers".to_owned());
+        }
         let own = own.iter().map(|notice| format!("{}: {notice}", input.name()));
         Ok(NetworkFile {
             query: self.query,
@@ -102,6 +111,7 @@ impl Draft {
                 && !options.undirected
                 && !lists_each_direction(&network),
             reference_system: self.reference_system,
+            credit: self.credit,
             surface: self.surface,
             is_joined_by_position: self.is_joined_by_position,
             origins: self.origins,

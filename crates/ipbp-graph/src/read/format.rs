@@ -18,6 +18,14 @@ pub enum Format {
     Tntp,
     /// The shortest-path format of the 9th DIMACS Challenge.
     Dimacs,
+    /// OpenStreetMap's XML.
+    Osm,
+    /// OpenStreetMap's binary format.
+    OsmPbf,
+    /// A GeoPackage.
+    GeoPackage,
+    /// A shapefile, or a zip archive of some.
+    Shapefile,
 }
 
 impl Format {
@@ -31,6 +39,9 @@ impl Format {
             Self::GraphMl => "graphml",
             Self::Tntp => "tntp",
             Self::Dimacs => "dimacs",
+            Self::Osm | Self::OsmPbf => "osm",
+            Self::GeoPackage => "geopackage",
+            Self::Shapefile => "shapefile",
         }
     }
 
@@ -46,8 +57,37 @@ impl Format {
             "graphml" => Self::GraphMl,
             "tntp" => Self::Tntp,
             "gr" | "dimacs" => Self::Dimacs,
+            "osm" => Self::Osm,
+            "pbf" => Self::OsmPbf,
+            "gpkg" => Self::GeoPackage,
+            "shp" | "shz" | "zip" => Self::Shapefile,
             _ => return None,
         })
+    }
+
+    /// Whether its files are not text.
+    pub(crate) fn is_binary(self) -> bool {
+        matches!(self, Self::Xlsx | Self::OsmPbf | Self::GeoPackage | Self::Shapefile)
+    }
+
+    /// The binary format that a file starts like.
+    pub(crate) fn from_magic(start: &[u8]) -> Option<Self> {
+        let has =
+            |word: &[u8]| start.windows(word.len()).any(|window| window.eq_ignore_ascii_case(word));
+        match start {
+            // The name of an archive's first member follows soon.
+            [b'P', b'K', 3, 4, ..]
+                if [b".shp", b".shx", b".dbf", b".prj", b".cpg"]
+                    .iter()
+                    .any(|ending| has(*ending)) =>
+            {
+                Some(Self::Shapefile)
+            }
+            [b'P', b'K', 3, 4, ..] => Some(Self::Xlsx),
+            [0, 0, 0x27, 0x0a, ..] => Some(Self::Shapefile),
+            [0, 0, ..] if has(b"OSMHeader") => Some(Self::OsmPbf),
+            _ => start.starts_with(b"SQLite format 3\0").then_some(Self::GeoPackage),
+        }
     }
 
     pub(crate) fn from_text(start: &str) -> Self {
@@ -61,6 +101,8 @@ impl Format {
             && (start.contains("<NUMBER OF") || start.contains("<END OF METADATA>"))
         {
             Self::Tntp
+        } else if start.starts_with('<') && start.contains("<osm") && !start.contains("<graphml") {
+            Self::Osm
         } else if start.starts_with("<?xml")
             || (start.starts_with('<') && start.contains("<graphml"))
         {

@@ -2,39 +2,40 @@
 
 use std::fs::File;
 use std::io::{self, BufRead, Cursor, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::error::ReadError;
 use super::format::Format;
 use super::options::ReadOptions;
 use super::text::Text;
+use crate::limits::{MAX_EXPANSION, MAX_WORKBOOK_BYTES};
 
 const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
-const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
 const OLD_EXCEL_MAGIC: &[u8] = b"\xd0\xcf\x11\xe0";
 
 pub(super) enum Body<'a> {
     Text(Box<Text<'a>>),
-    #[cfg_attr(not(feature = "xlsx"), allow(dead_code))]
-    Workbook(Box<dyn Read + 'a>),
+    Binary(Box<dyn Read + 'a>, Format),
 }
 
 /// An input that is ready for a reader.
 pub struct Input<'a> {
     name: String,
     format: Format,
+    /// The file on disk, which some formats read twice, or have others beside.
+    pub(super) path: Option<PathBuf>,
     pub(super) body: Body<'a>,
     pub(super) notices: Vec<String>,
 }
 
 fn not_text() -> ReadError {
-    ReadError::new("this is a zip archive or a workbook, where text is expected")
+    ReadError::new("this is an archive, a workbook or a binary map, where text is expected")
 }
 
 /// The first bytes of a stream, and the whole stream.
 fn peek<'a>(mut source: Box<dyn Read + 'a>) -> io::Result<(Vec<u8>, Box<dyn Read + 'a>)> {
     let mut start = Vec::new();
-    source.by_ref().take(4).read_to_end(&mut start)?;
+    source.by_ref().take(128).read_to_end(&mut start)?;
     Ok((start.clone(), Box::new(Cursor::new(start).chain(source))))
 }
 
@@ -48,10 +49,10 @@ fn open_body<'a>(source: Box<dyn Read + 'a>, options: &ReadOptions) -> Result<Bo
         (start, _) if start.starts_with(GZIP_MAGIC) => return Err(ReadError::feature_off("gzip")),
         plain => plain,
     };
-    match start.as_slice() {
-        [] => Err(ReadError::new("the file is empty")),
-        ZIP_MAGIC => Ok(Body::Workbook(source)),
-        OLD_EXCEL_MAGIC => Err(ReadError::new(
+    match (start.as_slice(), Format::from_magic(&start)) {
+        ([], _) => Err(ReadError::new("the file is empty")),
+        (_, Some(format)) => Ok(Body::Binary(source, format)),
+        _ if start.starts_with(OLD_EXCEL_MAGIC) => Err(ReadError::new(
             "this is an .xls or a password-protected workbook; save it as plain .xlsx or CSV",
         )),
         _ => Ok(Body::Text(Box::new(Text::new(source, options.encoding.as_deref())?))),
@@ -62,8 +63,9 @@ impl<'a> Input<'a> {
     /// Opens a file.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, ReadError> {
         let name = path.as_ref().display().to_string();
-        let file = File::open(path).map_err(|error| ReadError::from(error).in_file(&name))?;
-        Self::new(file, &name, options)
+        let file = File::open(&path).map_err(|error| ReadError::from(error).in_file(&name))?;
+        let path = Some(path.as_ref().to_owned()).filter(|path| path.is_file());
+        Ok(Self { path, ..Self::new(file, &name, options)? })
     }
 
     /// Takes any stream. `name` goes into messages, and its ending tells the format where it can.
@@ -74,11 +76,12 @@ impl<'a> Input<'a> {
     ) -> Result<Self, ReadError> {
         let body = open_body(Box::new(source), options).map_err(|error| error.in_file(name))?;
         let format = match (&body, options.input_format.or(Format::from_file_name(name))) {
-            (Body::Workbook(_), _) => Format::Xlsx,
-            (Body::Text(text), None | Some(Format::Xlsx)) => Format::from_text(text.preview()),
-            (Body::Text(_), Some(format)) => format,
+            (Body::Binary(_, Format::Xlsx), Some(Format::Shapefile)) => Format::Shapefile,
+            (Body::Binary(_, format), _) => *format,
+            (Body::Text(_), Some(format)) if !format.is_binary() => format,
+            (Body::Text(text), _) => Format::from_text(text.preview()),
         };
-        Ok(Self { name: name.to_owned(), format, body, notices: Vec::new() })
+        Ok(Self { name: name.to_owned(), format, path: None, body, notices: Vec::new() })
     }
 
     /// The name that it was opened with.
@@ -95,7 +98,7 @@ impl<'a> Input<'a> {
     pub fn preview(&self) -> &str {
         match &self.body {
             Body::Text(text) => text.preview(),
-            Body::Workbook(_) => "",
+            Body::Binary(..) => "",
         }
     }
 
@@ -141,12 +144,33 @@ impl<'a> Input<'a> {
         Ok(text)
     }
 
+    /// All of a binary file, up to the limit on a workbook.
+    pub(super) fn bytes(&mut self) -> Result<Vec<u8>, ReadError> {
+        let Body::Binary(source, _) = &mut self.body else {
+            return Err(ReadError::new("this is text"));
+        };
+        within_limit(source, &mut { MAX_WORKBOOK_BYTES })
+    }
+
     pub(super) fn text(&mut self) -> Result<&mut Text<'a>, ReadError> {
         match &mut self.body {
             Body::Text(text) => Ok(text),
-            Body::Workbook(_) => Err(not_text()),
+            Body::Binary(..) => Err(not_text()),
         }
     }
+}
+
+/// Reads to the end, and takes that off the bytes that are `allowed`.
+pub(super) fn within_limit(source: impl Read, allowed: &mut u64) -> Result<Vec<u8>, ReadError> {
+    let mut bytes = Vec::new();
+    let count = source.take(*allowed + 1).read_to_end(&mut bytes)? as u64;
+    *allowed = allowed.checked_sub(count).ok_or_else(|| {
+        ReadError::new(format!(
+            "it is past the limit of {} GiB, or expands to over {MAX_EXPANSION} times its size",
+            MAX_WORKBOOK_BYTES >> 30
+        ))
+    })?;
+    Ok(bytes)
 }
 
 /// Trims white space, and the invisible marks that editors and exports leave beside it.

@@ -13,7 +13,7 @@
 //! # Ok::<(), ipbp_graph::read::ReadError>(())
 //! ```
 #![cfg_attr(
-    not(all(feature = "csv", feature = "json", feature = "graphml")),
+    not(feature = "all-readers"),
     allow(dead_code, reason = "the readers share code, and any of them may be left out")
 )]
 
@@ -28,6 +28,8 @@ mod encoding;
 mod error;
 mod field;
 mod format;
+#[cfg(feature = "geopackage")]
+mod geopackage;
 #[cfg(feature = "graphml")]
 mod graphml;
 #[cfg(feature = "gzip")]
@@ -37,13 +39,19 @@ mod input;
 mod json;
 #[cfg(feature = "lines")]
 mod lines;
+#[cfg(feature = "lines")]
+mod nearest;
 mod network_file;
 mod options;
+#[cfg(feature = "osm")]
+mod osm;
 mod passages;
 #[cfg(feature = "csv")]
 mod positions;
 #[cfg(any(feature = "lines", feature = "graphml"))]
 mod records;
+#[cfg(feature = "shapefile")]
+mod shapefile;
 mod surface;
 #[cfg(feature = "csv")]
 mod table;
@@ -55,6 +63,9 @@ pub use error::ReadError;
 pub use field::Field;
 pub use format::Format;
 pub use input::Input;
+#[cfg(feature = "lines")]
+#[doc(hidden)]
+pub use nearest::{Nearest, NodeFinder};
 pub use network_file::{NetworkFile, StoredQuery};
 pub use options::{DecimalMark, ReadOptions, ReadingRules};
 #[cfg(feature = "csv")]
@@ -74,6 +85,12 @@ pub fn read_network(mut input: Input<'_>, options: &ReadOptions) -> Result<Netwo
         Format::Json | Format::GeoJson => json::read(&mut input, options, &mut draft),
         #[cfg(feature = "graphml")]
         Format::GraphMl => graphml::read(&mut input, options, &mut draft),
+        #[cfg(feature = "osm")]
+        Format::Osm | Format::OsmPbf => osm::read(&mut input, options, &mut draft),
+        #[cfg(feature = "geopackage")]
+        Format::GeoPackage => geopackage::read(&mut input, options, &mut draft),
+        #[cfg(feature = "shapefile")]
+        Format::Shapefile => shapefile::read(&mut input, options, &mut draft),
         #[allow(unreachable_patterns, reason = "reachable when a reader's feature is off")]
         format => Err(ReadError::feature_off(format.name())),
     };

@@ -38,6 +38,8 @@ pub struct NetworkFile {
     pub assumes_one_way: bool,
     /// The reference system of the coordinates, as the file names it, unless they are degrees.
     pub reference_system: Option<String>,
+    /// The credit that the data's licence asks for wherever it is shown.
+    pub credit: Option<&'static str>,
     pub(super) surface: Option<Surface>,
     /// Whether lines were joined where they meet, and not by the names of their ends.
     pub(super) is_joined_by_position: bool,
@@ -69,6 +71,7 @@ impl From<Network> for NetworkFile {
             load_units: Units::default(),
             assumes_one_way: false,
             reference_system: None,
+            credit: None,
             surface: None,
             is_joined_by_position: false,
             origins: Origins::default(),

@@ -49,6 +49,10 @@ pub struct ReadOptions {
     pub name_column: Option<String>,
     /// Joins the end of a line on a map to another line within this many metres.
     pub snap: Option<f64>,
+    /// The layer of a GeoPackage or of a zip archive, where several have lines.
+    pub layer: Option<String>,
+    /// The ways of an OpenStreetMap file to keep, as `KEY` or `KEY=VALUE,VALUE`. The default is `highway`.
+    pub ways: Option<String>,
     /// The version of the reading rules.
     pub rules: ReadingRules,
 }

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use ipbp_core::{Network, NodeId};
-use ipbp_graph::read::{NetworkFile, read_network, read_positions};
+use ipbp_graph::read::{NetworkFile, NodeFinder, read_network, read_positions};
 
 use super::nodes;
 use crate::error::{Result, invalid};
@@ -19,6 +19,7 @@ pub struct NetworkInput {
     pub(crate) reading: Reading,
     notices: Vec<Notice>,
     undirected: OnceLock<Network>,
+    finder: OnceLock<Option<NodeFinder>>,
 }
 
 impl NetworkInput {
@@ -38,6 +39,7 @@ impl NetworkInput {
             file,
             reading: reading.clone(),
             undirected: OnceLock::new(),
+            finder: OnceLock::new(),
         })
     }
 
@@ -45,6 +47,7 @@ impl NetworkInput {
     pub fn read_positions(&mut self, source: &Source) -> Result<()> {
         let input = source.open(&self.reading.for_side_file())?;
         let notices = read_positions(input, &mut self.file.network)?;
+        self.finder = OnceLock::new();
         self.notices.extend(notices.into_iter().map(|notice| Topic::Input.notice(notice)));
         Ok(())
     }
@@ -60,9 +63,26 @@ impl NetworkInput {
     }
 
     /// The name of the node that a user means by `text`.
-    pub(crate) fn find(&self, text: &str, _notices: &mut Vec<Notice>) -> Result<String> {
-        let node = nodes::find(self.network(), text)
-            .map_err(|cause| invalid!("{}: {cause}", self.name))?;
+    /// A name comes before a point. A notice says how far a point is from its node.
+    pub(crate) fn find(&self, text: &str, notices: &mut Vec<Notice>) -> Result<String> {
+        let network = self.network();
+        let found =
+            match (network.node(text).or_else(|| network.node(text.trim())), nodes::point(text)) {
+                (Some(node), _) => Ok(node),
+                (None, Some(point)) => {
+                    let finder = self.finder.get_or_init(|| NodeFinder::new(&self.file));
+                    nodes::nearest(finder.as_ref(), point).map(|(node, distance)| {
+                        notices.push(Topic::Options.notice(format!(
+                            "{text} was taken for the node \"{}\", {distance} away",
+                            self.node_name(node)
+                        )));
+                        node
+                    })
+                }
+                (None, None) => Err(nodes::hint(network, text)),
+            };
+        let node =
+            found.map_err(|hint| invalid!("{}: there is no node \"{text}\"; {hint}", self.name))?;
         Ok(self.node_name(node).to_owned())
     }
 

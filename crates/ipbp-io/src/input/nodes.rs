@@ -1,22 +1,22 @@
 //! Finding the node that a user means.
 
 use ipbp_core::{Network, NodeId};
+use ipbp_graph::Point;
+use ipbp_graph::read::NodeFinder;
 
 /// A suggestion is not worth a long wait on a large network.
 const MOST_COMPARED: usize = 200_000;
 const LONGEST_COMPARED: usize = 100;
 
-pub fn find(network: &Network, name: &str) -> Result<NodeId, String> {
-    network
-        .node(name)
-        .or_else(|| network.node(name.trim()))
-        .ok_or_else(|| format!("there is no node \"{name}\"; {}", hint(network, name)))
-}
+/// A point is off the network if its node is further than this share of the network's width.
+const FAR: f64 = 0.5;
 
-fn hint(network: &Network, name: &str) -> String {
-    if let Some(near) = nearest_to_point(network, name) {
-        return format!("the nearest to that point is \"{near}\"");
-    }
+/// A point is also refused if it is this far, and would be this many times nearer with its axes swapped.
+const DOUBTFUL: f64 = 0.05;
+const MUCH_NEARER: f64 = 20.0;
+
+/// What to say of a name that is no node's.
+pub fn hint(network: &Network, name: &str) -> String {
     let quoted = |names: &mut dyn Iterator<Item = &str>| {
         names.take(3).map(|name| format!("\"{name}\"")).collect::<Vec<_>>()
     };
@@ -52,11 +52,32 @@ fn similar<'a>(network: &'a Network, name: &str) -> Vec<&'a str> {
     scored.into_iter().filter(|&(edits, _)| Some(edits) == fewest).map(|(_, name)| name).collect()
 }
 
-/// For a name of the form `x,y`.
-fn nearest_to_point<'a>(network: &'a Network, name: &str) -> Option<&'a str> {
-    let (x, y) = name.split_once(',')?;
-    let (x, y): (f64, f64) = (x.trim().parse().ok()?, y.trim().parse().ok()?);
-    let distances = (0..network.node_count())
-        .filter_map(|node| network.position(node).map(|[a, b]| ((a - x).hypot(b - y), node)));
-    network.node_name(distances.min_by(|a, b| a.0.total_cmp(&b.0))?.1)
+/// The point that a text of the form `x,y` stands for.
+pub fn point(text: &str) -> Option<Point> {
+    let (x, y) = text.split_once(',')?;
+    Some([x.trim().parse().ok()?, y.trim().parse().ok()?])
+}
+
+/// The node nearest to a point, and its distance in words. `Err` says why there is none.
+pub fn nearest(finder: Option<&NodeFinder>, [x, y]: Point) -> Result<(NodeId, String), String> {
+    let finder = finder.ok_or("to find one by a point, give the nodes coordinates with --nodes")?;
+    let found = finder.nearest([x, y]).ok_or("that is no point on a map")?;
+    let distance = match found.distance {
+        metres @ 10_000.0.. if finder.has_metres() => format!("{:.0} km", metres / 1000.0),
+        metres if finder.has_metres() => format!("{metres:.1} m"),
+        plain => format!("{plain:.3}"),
+    };
+    let is_swapped =
+        finder.nearest([y, x]).is_some_and(|other| MUCH_NEARER * other.distance < found.distance);
+    let allowed = finder.diameter() * if is_swapped { DOUBTFUL } else { FAR };
+    if found.distance <= allowed {
+        return Ok((found.node, distance));
+    }
+    let advice = match is_swapped {
+        true => format!("the axes seem swapped, so try {y},{x}"),
+        false => "check that the axes are not swapped, and that the point is in the file's reference system".to_owned(),
+    };
+    Err(format!(
+        "that point is {distance} off the network. A point is x,y, or longitude,latitude: {advice}"
+    ))
 }

@@ -7,10 +7,13 @@ use crate::error::{Result, invalid};
 use crate::input::NetworkInput;
 use crate::input::routes::{RouteRow, read_routes};
 use crate::input::stock::StockTable;
-use crate::notice::Notice;
+use crate::notice::{Notice, Topic};
 use crate::options::Options;
 use crate::plan::numbers::Exact;
 use crate::plan::query::{Command, Query, RouteEntry};
+
+/// A table may have thousands of points, and only these many get a notice each.
+const MOST_POINTS_NAMED: usize = 20;
 
 pub(super) fn route_query(
     input: &NetworkInput,
@@ -32,11 +35,19 @@ pub(super) fn route_query(
         }
         let (table, default_limit) = (read_routes(source, &input.reading)?, max_length.take());
         notices.extend(table.notices);
+        let mut of_points = Vec::new();
         for row in table.rows {
             let line = row.line;
-            let entry = route_entry(input, row, default_limit.as_ref(), &mut lengths, notices);
+            let entry =
+                route_entry(input, row, default_limit.as_ref(), &mut lengths, &mut of_points);
             routes.push(entry.map_err(|error| invalid!("{}, line {line}: {error}", table.name))?);
         }
+        let others = of_points.len().saturating_sub(MOST_POINTS_NAMED);
+        notices.extend(of_points.into_iter().take(MOST_POINTS_NAMED));
+        notices.extend((others > 0).then(|| {
+            Topic::Options
+                .notice(format!("{others} more points were taken for their nearest nodes"))
+        }));
     } else if input.reading.material_columns.is_empty() {
         let mut end = |given: &Option<String>, stored: &Option<String>, option: &str| {
             let missing = || {

@@ -102,6 +102,12 @@ choice! {
         Dimacs = "dimacs" | "gr",
         /// One of BPPLIB's files of items.
         Bpplib = "bpplib" | "bpp" | "csp",
+        /// OpenStreetMap's XML or PBF.
+        Osm = "osm" | "pbf",
+        /// A GeoPackage.
+        Geopackage = "geopackage" | "gpkg",
+        /// A shapefile, or a zip archive of some.
+        Shapefile = "shapefile" | "shp",
     }
 }
 

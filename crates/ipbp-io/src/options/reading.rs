@@ -54,6 +54,12 @@ pub struct Reading {
     /// The sheet of a workbook.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sheet: Option<String>,
+    /// The layer of a GeoPackage, or of a zip archive of shapefiles.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub layer: Option<String>,
+    /// The OpenStreetMap ways to keep, as `KEY` or `KEY=VALUE,VALUE`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ways: Option<String>,
     /// A stored plan may ask for older rules.
     #[serde(skip)]
     pub(crate) rules: ReadingRules,
@@ -70,6 +76,9 @@ impl Reading {
             InputFormat::Graphml => Format::GraphMl,
             InputFormat::Tntp => Format::Tntp,
             InputFormat::Dimacs => Format::Dimacs,
+            InputFormat::Osm => Format::Osm,
+            InputFormat::Geopackage => Format::GeoPackage,
+            InputFormat::Shapefile => Format::Shapefile,
         });
         options.sheet.clone_from(&self.sheet);
         options.undirected = self.undirected;
@@ -78,6 +87,8 @@ impl Reading {
         options.length_column.clone_from(&self.length_column);
         options.load_column.clone_from(&self.load_column);
         options.name_column.clone_from(&self.name_column);
+        options.layer.clone_from(&self.layer);
+        options.ways.clone_from(&self.ways);
         options.snap = self.snap;
         options
     }

@@ -45,7 +45,7 @@ pub fn routes(view: &View<'_>) -> Table {
 pub fn pulls(view: &View<'_>) -> Table {
     let rows = view.pulls.iter().map(|pull| {
         [
-            pull.id().unwrap_or_default().to_owned(),
+            pull.ids(),
             view.node(pull.from()),
             view.node(pull.to()),
             pull.arcs.len().to_string(),
@@ -103,7 +103,7 @@ pub fn pieces(view: &View<'_>) -> Table {
             let pull = view.pull_of(piece);
             let once = |text: String| if place == 0 { text } else { String::new() };
             let name = match pull {
-                Some(pull) => pull.id().unwrap_or_default().to_owned(),
+                Some(pull) => pull.ids(),
                 None => piece
                     .name
                     .clone()
@@ -129,7 +129,7 @@ pub fn pieces(view: &View<'_>) -> Table {
         Column::left("stock").when(view.has_kinds_of_bin()),
         Column::right("times").when(!has_routes),
         Column::left("route").when(view.has_route_table()),
-        Column::left(if has_routes { "arc" } else { "item" }),
+        Column::left(if has_routes { "along" } else { "item" }),
         Column::left("from"),
         Column::left("to"),
         Column::right("pieces").when(!has_routes),

@@ -36,6 +36,17 @@ impl<'a> Pull<'a> {
         if let [arc] = self.arcs { arc.id.as_deref() } else { None }
     }
 
+    /// The first few ids along it, such as the names of streets.
+    pub fn ids(&self) -> String {
+        const MOST_SHOWN: usize = 4;
+        let mut ids: Vec<&str> = self.arcs.iter().filter_map(|arc| arc.id.as_deref()).collect();
+        ids.dedup();
+        if ids.len() > MOST_SHOWN {
+            ids.splice(MOST_SHOWN - 1..ids.len() - 1, ["…"]);
+        }
+        ids.join(", ")
+    }
+
     pub fn length(&self) -> Quantity {
         self.arcs.iter().map(|arc| arc.length.0.clone()).sum()
     }

@@ -8,7 +8,7 @@ use crate::quantity::Quantity;
 use crate::read::error::ReadError;
 use crate::read::surface::Surface;
 
-pub(super) struct Ruler {
+pub struct Ruler {
     surface: Surface,
     earth: Geodesic,
 }
@@ -35,13 +35,13 @@ impl Ruler {
 }
 
 /// A measured length as an exact number, to the millimetre.
-pub(super) fn to_the_millimetre(metres: f64) -> Result<Literal, ReadError> {
+pub fn to_the_millimetre(metres: f64) -> Result<Literal, ReadError> {
     Literal::parse(&format!("{metres:.3}"))
         .map_err(|_| ReadError::new("its coordinates are too large to measure"))
 }
 
 /// Splits `whole` in proportion to `weights`, to six digits. The shares add up to it exactly.
-pub(super) fn shares(whole: Literal, weights: &[f64]) -> Result<Vec<Literal>, ReadError> {
+pub fn shares(whole: Literal, weights: &[f64]) -> Result<Vec<Literal>, ReadError> {
     if weights.len() == 1 {
         return Ok(vec![whole]);
     }

@@ -2,7 +2,8 @@
 
 mod gaps;
 mod junctions;
-mod measure;
+pub(super) mod layers;
+pub(super) mod measure;
 mod reference_system;
 mod snap;
 mod vertices;

@@ -35,9 +35,9 @@ pub fn read_table(
     let notices = match &mut input.body {
         Body::Text(text) => delimited::read(text, fields, options, &mut on_row),
         #[cfg(feature = "xlsx")]
-        Body::Workbook(source) => workbook::read(source, fields, options, &mut on_row),
+        Body::Binary(source, _) => workbook::read(source, fields, options, &mut on_row),
         #[cfg(not(feature = "xlsx"))]
-        Body::Workbook(_) => Err(ReadError::feature_off("xlsx")),
+        Body::Binary(..) => Err(ReadError::feature_off("xlsx")),
     };
     let notices = notices.map_err(|error| error.in_file(input.name()))?;
     input.notices.extend(notices);

@@ -79,6 +79,9 @@ pub fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
         key,
         out,
     )?;
+    if let Some(credit) = view.input.and_then(|input| input.file.credit) {
+        writeln!(out, "<p class=\"note\">{credit}</p>")?;
+    }
     write_foot(view.plan, out)
 }
 
@@ -91,6 +94,9 @@ fn write_figure(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "<figure>")?;
     let hint = if let Some((network, courses)) = &map {
         map::write(view, network, courses, out)?;
+        if view.input.is_some_and(|input| input.file.credit.is_some()) {
+            writeln!(out, "<small class=\"note\">© OpenStreetMap contributors</small>")?;
+        }
         " Rings are joints. Scroll to zoom, drag to move, and double-click to see it all."
     } else {
         schematic::write(view, out)?;

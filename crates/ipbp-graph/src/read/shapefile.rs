@@ -1,0 +1,258 @@
+//! A shapefile, loose or zipped, as lines on a map.
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::Cursor;
+use std::path::Path;
+
+use shapefile::dbase::{self, FieldValue};
+use shapefile::{Shape, ShapeReader};
+
+use super::draft::Draft;
+use super::error::ReadError;
+use super::input::{Input, within_limit};
+use super::lines::{Line, Lines, Vertex, layers};
+use super::options::ReadOptions;
+use super::records::Place;
+use crate::limits::{MAX_EXPANSION, MAX_RECORD_BYTES, MAX_WORKBOOK_BYTES};
+
+/// The shapes, the attributes, the reference system and the code page.
+const ENDINGS: [&str; 4] = ["shp", "dbf", "prj", "cpg"];
+type Files = [Option<Vec<u8>>; 4];
+
+const HEADER_BYTES: usize = 100;
+
+/// The types of shape that are lines: flat, with heights, and with measures.
+const LINE_TYPES: [u32; 3] = [3, 13, 23];
+
+fn damaged(error: impl std::fmt::Display) -> ReadError {
+    ReadError::new(format!("this is not a readable shapefile: {error}"))
+}
+
+fn word(bytes: &[u8], at: usize) -> Option<[u8; 4]> {
+    bytes.get(at..)?.first_chunk().copied()
+}
+
+fn has_lines(shapes: &[u8]) -> bool {
+    word(shapes, 32).is_some_and(|kind| LINE_TYPES.contains(&u32::from_le_bytes(kind)))
+}
+
+fn beside(path: Option<&Path>, shapes: Vec<u8>) -> Result<Files, ReadError> {
+    let mut files: Files = [Some(shapes), None, None, None];
+    for (file, ending) in files.iter_mut().zip(ENDINGS).skip(1) {
+        let open = |ending: String| File::open(path?.with_extension(ending)).ok();
+        let found = open(ending.to_owned()).or_else(|| open(ending.to_uppercase()));
+        *file = found.map(|found| within_limit(found, &mut { MAX_WORKBOOK_BYTES })).transpose()?;
+    }
+    Ok(files)
+}
+
+fn unzipped(bytes: &[u8], options: &ReadOptions) -> Result<Files, ReadError> {
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    let mut allowed =
+        (bytes.len() as u64 * MAX_EXPANSION).clamp(MAX_RECORD_BYTES, MAX_WORKBOOK_BYTES);
+    // For each path without its ending, the positions of its members.
+    let mut members: BTreeMap<String, [Option<usize>; 4]> = BTreeMap::new();
+    for index in 0..archive.len() {
+        let member = archive.by_index(index).map_err(damaged)?;
+        let name = String::from_utf8_lossy(member.name_raw()).into_owned();
+        let Some((stem, ending)) = name.rsplit_once('.') else { continue };
+        let Some(kind) = ENDINGS.iter().position(|known| known.eq_ignore_ascii_case(ending)) else {
+            continue;
+        };
+        if kind > 0
+            || has_lines(&within_limit(
+                std::io::Read::take(member, HEADER_BYTES as u64),
+                &mut allowed,
+            )?)
+        {
+            members.entry(stem.to_owned()).or_default()[kind] = Some(index);
+        }
+    }
+    let found: Vec<_> = members.iter().filter(|(_, positions)| positions[0].is_some()).collect();
+    let names: Vec<&str> = found.iter().filter_map(|(stem, _)| stem.rsplit('/').next()).collect();
+    let mut files = Files::default();
+    for (file, position) in files.iter_mut().zip(found[layers::choose(&names, options)?].1) {
+        let member =
+            position.map(|position| archive.by_index(position)).transpose().map_err(damaged)?;
+        *file = member.map(|member| within_limit(member, &mut allowed)).transpose()?;
+    }
+    Ok(files)
+}
+
+/// Refuses counts that a record cannot hold, since the parser allocates by them.
+fn check_counts(shapes: &[u8]) -> Option<()> {
+    let mut rest = shapes.get(HEADER_BYTES..)?;
+    (2 * u32::from_be_bytes(word(shapes, 24)?) as usize == shapes.len()).then_some(())?;
+    while !rest.is_empty() {
+        let record;
+        (record, rest) =
+            rest.split_at_checked(8 + 2 * u32::from_be_bytes(word(rest, 4)?) as usize)?;
+        let number = |at: usize| word(record, at).map(|word| u32::from_le_bytes(word) as usize);
+        if number(8)? > 0 {
+            let (parts, points) = (number(44)?, number(48)?);
+            (LINE_TYPES.contains(&(number(8)? as u32))
+                && 52 + 4 * parts + 16 * points <= record.len())
+            .then_some(())?;
+            let starts: Vec<usize> = (0..parts)
+                .map(|part| number(52 + 4 * part))
+                .chain([Some(points)])
+                .collect::<Option<_>>()?;
+            (starts[0] == 0 && starts.is_sorted()).then_some(())?;
+        }
+    }
+    Some(())
+}
+
+fn parts_of(shape: Shape) -> Vec<Line> {
+    fn convert<P>(parts: &[Vec<P>], vertex: impl Fn(&P) -> (f64, f64, Option<f64>)) -> Vec<Line> {
+        let vertices = |part: &Vec<P>| {
+            part.iter()
+                .map(&vertex)
+                .map(|(x, y, height)| Vertex { point: [x, y], height })
+                .collect()
+        };
+        parts.iter().map(vertices).collect()
+    }
+    match shape {
+        Shape::Polyline(line) => convert(line.parts(), |point| (point.x, point.y, None)),
+        Shape::PolylineM(line) => convert(line.parts(), |point| (point.x, point.y, None)),
+        Shape::PolylineZ(line) => convert(line.parts(), |point| (point.x, point.y, Some(point.z))),
+        _ => Vec::new(),
+    }
+}
+
+fn text(value: Option<&FieldValue>) -> String {
+    match value {
+        Some(FieldValue::Character(Some(text)) | FieldValue::Memo(text)) => text.clone(),
+        Some(
+            FieldValue::Numeric(Some(number))
+            | FieldValue::Double(number)
+            | FieldValue::Currency(number),
+        ) => number.to_string(),
+        Some(FieldValue::Float(Some(number))) => number.to_string(),
+        Some(FieldValue::Integer(number)) => number.to_string(),
+        Some(FieldValue::Logical(Some(truth))) => truth.to_string(),
+        _ => String::new(),
+    }
+}
+
+/// The code page of the attributes: the user's, that of the `.cpg` file, or else a guess.
+fn encoding(
+    table: &[u8],
+    stated: Option<&[u8]>,
+    options: &ReadOptions,
+    draft: &mut Draft,
+) -> &'static encoding_rs::Encoding {
+    let stated = stated
+        .map(|label| String::from_utf8_lossy(label).trim().trim_start_matches("ANSI ").to_owned());
+    let named = |label: String| {
+        let labels = [label.clone(), format!("cp{label}"), format!("iso{label}")];
+        labels.iter().find_map(|label| encoding_rs::Encoding::for_label(label.as_bytes()))
+    };
+    options.encoding.clone().or(stated).and_then(named).unwrap_or_else(|| {
+        let start =
+            word(table, 8).map_or(0, |[low, high, ..]| u16::from_le_bytes([low, high]).into());
+        if str::from_utf8(table.get(start..).unwrap_or_default()).is_ok() {
+            return encoding_rs::UTF_8;
+        }
+        draft.notices.push(
+            "its attributes were read as windows-1252; if names look wrong, use --encoding"
+                .to_owned(),
+        );
+        encoding_rs::WINDOWS_1252
+    })
+}
+
+/// The names of the attributes, and each feature's values.
+fn attributes(
+    table: &[u8],
+    encoding: &'static encoding_rs::Encoding,
+) -> Result<(Vec<String>, Vec<Vec<String>>), ReadError> {
+    let layout = word(table, 4).zip(word(table, 8)).map(|(count, [a, b, c, d])| {
+        (
+            u32::from_le_bytes(count) as usize,
+            usize::from(u16::from_le_bytes([a, b])),
+            usize::from(u16::from_le_bytes([c, d])),
+        )
+    });
+    let fits = |&(count, start, width): &(usize, usize, usize)| {
+        start > 32 && width > 0 && start + count * width <= table.len()
+    };
+    let (count, start, width) =
+        layout.filter(fits).ok_or_else(|| damaged("its .dbf file is cut short"))?;
+    let mut reader = dbase::ReaderBuilder::new()
+        .with_encoding(dbase::encoding::EncodingRs::from(encoding))
+        .build(Cursor::new(table))
+        .map_err(damaged)?;
+    let keys: Vec<String> = reader.fields().iter().map(|field| field.name().to_owned()).collect();
+    // The parser passes over a deleted row, whose shape is still in its place.
+    let (mut records, mut rows) = (reader.iter_records(), Vec::new());
+    for row in 0..count {
+        let record = (table[start + row * width] != b'*')
+            .then(|| records.next())
+            .flatten()
+            .transpose()
+            .map_err(damaged)?;
+        rows.push(
+            record
+                .map(|record| keys.iter().map(|key| text(record.get(key))).collect())
+                .unwrap_or_default(),
+        );
+    }
+    Ok((keys, rows))
+}
+
+pub(super) fn read(
+    input: &mut Input<'_>,
+    options: &ReadOptions,
+    draft: &mut Draft,
+) -> Result<(), ReadError> {
+    let bytes = input.bytes()?;
+    let files = if bytes.starts_with(b"PK") {
+        unzipped(&bytes, options)
+    } else {
+        beside(input.path.as_deref(), bytes)
+    };
+    let [shapes, table, system, code_page] = files?;
+    let shapes = shapes
+        .filter(|shapes| has_lines(shapes))
+        .ok_or_else(|| ReadError::new("its shapes are not lines"))?;
+    check_counts(&shapes)
+        .ok_or_else(|| damaged("it is cut short, or a record's counts are wrong"))?;
+    let table = table
+        .map(|table| attributes(&table, encoding(&table, code_page.as_deref(), options, draft)))
+        .transpose()?;
+    for (file, is_missing) in [(".dbf", table.is_none()), (".prj", system.is_none())] {
+        draft.notices.extend(
+            is_missing
+                .then(|| format!("it was read without its {file} file, which is not beside it")),
+        );
+    }
+
+    let (mut reader, mut lines, mut count) =
+        (ShapeReader::new(Cursor::new(&shapes)).map_err(damaged)?, Lines::new(options), 0);
+    for (index, shape) in reader.iter_shapes().enumerate() {
+        count += 1;
+        let row = table.as_ref().and_then(|(keys, rows)| Some((keys, rows.get(index)?)));
+        if row.is_some_and(|(keys, values)| values.len() < keys.len()) {
+            continue;
+        }
+        let properties = row.into_iter().flat_map(|(keys, values)| keys.iter().zip(values));
+        let properties = properties.map(|(key, value)| (key.as_str(), value.as_str()));
+        lines
+            .add(Place { index, line: None }, parts_of(shape.map_err(damaged)?), properties)
+            .map_err(|error| ReadError::new(format!("the feature at index {index}: {error}")))?;
+    }
+    if let Some((_, rows)) = table.as_ref().filter(|(_, rows)| rows.len() != count) {
+        return Err(damaged(format!(
+            "it has {count} shapes, and {} rows of attributes",
+            rows.len()
+        )));
+    }
+    lines.finish(
+        draft,
+        system.map(|text| String::from_utf8_lossy(&text).trim().to_owned()),
+        options,
+    )
+}

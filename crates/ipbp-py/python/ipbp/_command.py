@@ -1,0 +1,12 @@
+"""The ipbp command."""
+
+import signal
+import sys
+
+from . import _native
+
+
+def main() -> int:
+    # Python's own handler would wait for the command to end.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    return _native.command(["ipbp", *sys.argv[1:]])

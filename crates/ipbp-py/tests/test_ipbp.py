@@ -1,0 +1,143 @@
+"""The installed package, as a user meets it."""
+
+import json
+import os
+import random
+import re
+import signal
+import subprocess
+import sys
+import threading
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+
+import geopandas
+import ipbp
+import networkx
+import pandas
+import pytest
+from ipbp._options import Options
+
+ROOT = Path(__file__).resolve().parents[3]
+EXAMPLES = ROOT / "fixtures/examples"
+COMMAND = Path(sys.executable).with_name("ipbp")
+
+pytestmark = pytest.mark.filterwarnings("ignore::ipbp.Notice")
+
+
+def command(*words):
+    return subprocess.run([COMMAND, *map(str, words)], capture_output=True, text=True, check=True).stdout
+
+
+def cable():
+    return networkx.from_pandas_edgelist(pandas.read_csv(EXAMPLES / "cable.csv"), "from", "to", "length")
+
+
+def test_nodes_come_back_as_the_objects_that_they_were():
+    nodes = [1, "1", (0, 1), "", frozenset({2}), 2.5]
+    graph = networkx.DiGraph()
+    networkx.add_path(graph, nodes, length=40, note=float("nan"))
+    edges = [(u, v, 40) for u, v in graph.edges]
+    for network in (graph, edges, pandas.DataFrame(edges, columns=["from", "to", "length"])):
+        plan = ipbp.solve(network, source=1, target=2.5, capacity=100)
+        assert (plan.status, plan.bin_count, plan.cost, plan.lower_bound) == ("optimal", 3, 3, 3)
+        assert plan.nodes == nodes
+        assert set(plan.to_frame()["from"]) == set(nodes[:-1])
+        assert ipbp.verify(network, plan).optimal_by_certificate
+
+
+@pytest.mark.parametrize("kind", [float, Decimal, Fraction])
+def test_numbers_are_exact(kind):
+    edges = [("u", "a", kind("0.1")), ("a", "v", kind("0.2"))]
+    assert ipbp.solve(edges, "u", "v", capacity=kind("0.3")).bin_count == 1
+    assert ipbp.pack([kind("0.1"), kind("0.2")], capacity=kind("0.3")).bin_count == 1
+    assert ipbp.pack({Fraction(1, 3): 3, 1e-9: 1}, capacity=1).bin_count == 2
+
+
+def test_every_option_of_the_command_is_a_keyword():
+    flags = set(
+        re.findall(r"^ +(?:-\w, )?--([a-z-]+)", command("solve", "-h") + command("pack", "-h"), re.MULTILINE)
+    )
+    assert {flag.replace("-", "_") for flag in flags} - {"from", "to", "help"} == set(Options.__annotations__)
+
+
+def test_a_plan_file_is_the_commands(tmp_path):
+    trays, routes, stock = (EXAMPLES / f"plant-{name}.csv" for name in ("trays", "cables", "drums"))
+    options = {"joint_cost": 200, "allowance": "2%", "kerf": 0.5, "trim": 1, "seed": 3, "threads": 2}
+    flags = [f"--{key.replace('_', '-')}={value}" for key, value in options.items()]
+    expected = command(
+        "solve", trays, "--undirected", "--routes", routes, "--stock", stock, *flags, "--format=json"
+    )
+    plan = ipbp.solve(
+        trays, undirected=True, routes=routes, stock=stock, output=tmp_path / "p.json", **options
+    )
+    assert (tmp_path / "p.json").read_text() == expected
+    assert plan.nodes is None and plan.routes[0][-1] == "Boiler house"
+    frames = [pandas.read_csv(path) for path in (trays, routes, stock)]
+    same = ipbp.solve(frames[0], undirected=True, routes=frames[1], stock=frames[2], **options)
+    assert same.to_dict() | {"notices": []} == json.loads(expected) | {"notices": []}
+    assert ipbp.verify(frames[0], tmp_path / "p.json")
+
+
+def test_an_order_is_cut_from_a_stock_and_leaves_the_rest(tmp_path):
+    items, stock = pandas.read_csv(EXAMPLES / "gate-order.csv"), pandas.read_csv(EXAMPLES / "rack.csv")
+    with pytest.warns(ipbp.Notice, match="2 materials") as caught:
+        cuts = ipbp.pack(items, stock=stock, kerf="3mm", trim="10mm", leftovers=tmp_path / "rest.csv")
+    assert caught[0].filename == __file__
+    frame = cuts.to_frame()
+    assert cuts.cost == 140.6 and (frame["repeat"] * frame["count"]).sum() == items["Qty"].sum()
+    assert ipbp.verify(items, cuts) and not ipbp.verify(items, cuts.to_dict() | {"cost": 1})
+    assert ipbp.pack([(1700, 1, "40x40 tube")], stock=[(1721, 0, 1), (6000, 30)]).cost == 0
+    assert "offcut" in (tmp_path / "rest.csv").read_text()
+
+
+def test_a_geodataframe_keeps_its_reference_system(tmp_path):
+    roads = geopandas.read_file(ROOT / "fixtures/stored/v2/village.gpkg", layer="roads")
+    start, end = roads.geometry[0].coords[0], roads.geometry[1].coords[-1]
+    plan = ipbp.solve(roads, (start[0] + 1, start[1]), end, capacity=800)
+    plan.save(tmp_path / "route.geojson")
+    route = geopandas.read_file(tmp_path / "route.geojson")
+    assert route.crs == roads.crs and route.geometry[0].coords[0] == start
+
+
+def test_bad_input_raises_and_no_plan_is_a_status():
+    network = ipbp.Network(cable())
+    for options, words in [
+        ({"capacity": -1}, "capacity"),
+        ({"capacity": 500, "algorithm": "best"}, "best"),
+        ({"capacity": 500, "undirected": True}, "ipbp.Network"),
+    ]:
+        with pytest.raises(ValueError, match=words):
+            ipbp.solve(network, "Substation", "Barn", **options)
+    with pytest.raises(ValueError, match='did you mean "Barn"'):
+        ipbp.solve(network, "Substation", "Bran")
+    with pytest.raises(ValueError, match="index 1"):
+        ipbp.solve([(1, 2, 3), (2, 3, float("nan"))], 1, 3)
+    with pytest.raises(TypeError, match="capcity"):
+        ipbp.solve(network, "Substation", "Barn", capcity=5)
+    plan = ipbp.solve(network, "Substation", "Barn", capacity=10)
+    assert (plan.status, plan.bin_count, plan.nodes) == ("infeasible", None, None)
+    assert "larger than a bin" in plan.reason
+
+
+def test_a_tradeoff_and_a_page():
+    found = ipbp.tradeoff(cable(), "Substation", "Hill Farm", capacity=500)
+    assert [(plan.bin_count, is_proved) for plan, is_proved in found] == [(3, True), (5, True)]
+    assert "&lt;!DOCTYPE html&gt;" in found[0][0]._repr_html_()
+
+
+def test_another_thread_can_interrupt_an_endless_search():
+    lengths = random.Random(1)
+    edges = [(node, node + 1, lengths.randint(200, 700)) for node in range(400) for _ in range(3)]
+    threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+    with pytest.raises(KeyboardInterrupt):
+        ipbp.solve(edges, 0, 400, capacity=1000, algorithm="aptas", enumeration="printed", time_limit="inf")
+
+
+@pytest.mark.parametrize("page", ["docs/python.md", "crates/ipbp-py/README.md"])
+def test_the_manuals_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+    assert blocks
+    subprocess.run([sys.executable, "-c", "\n".join(blocks)], check=True)
