@@ -143,7 +143,19 @@ const piece = document.querySelectorAll(".piece")[1];
 piece.dispatchEvent(new MouseEvent("mouseover", {bubbles: true}));
 const lit = [...document.querySelectorAll(".arc.lit")];
 const other = document.querySelector(".arc:not(.lit)");
+const chart = document.querySelector(".map");
+const view = () => [chart.viewBox.baseVal.x, chart.viewBox.baseVal.width, document.querySelector(".scale").textContent];
+const after = (event) => (chart.dispatchEvent(event), view());
+const views = chart && [
+  view(),
+  [1, 2, 3, 4, 5].map(() => after(new WheelEvent("wheel", {deltaY: -1, clientX: 200, clientY: 400}))).pop(),
+  after(new PointerEvent("pointermove", {buttons: 1, movementX: -30})),
+  after(new MouseEvent("dblclick")),
+];
 const facts = {
+  zooms: !chart || (views[1][1] < views[0][1] / 2 && views[1][2] !== views[0][2]),
+  pans: !chart || views[2][0] > views[1][0],
+  returns: !chart || String(views[3]) === String(views[0]),
   lights_its_arc: lit.length === 1 && lit[0].dataset.arc === piece.dataset.arc,
   is_wider: parseFloat(getComputedStyle(lit[0]).strokeWidth) > parseFloat(getComputedStyle(other).strokeWidth),
   colours_match: getComputedStyle(lit[0]).stroke === getComputedStyle(piece).backgroundColor,

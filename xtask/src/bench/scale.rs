@@ -83,6 +83,7 @@ pub fn run(args: &Args, peers: Option<Peers<'_>>) -> Result<()> {
     }
     peers.map_or(Ok(()), ffd)?;
     time_limits(&plain, &loaded)?;
+    early_gaps(&binary, &loaded)?;
     plain
         .last()
         .zip(loaded.last())
@@ -255,6 +256,38 @@ fn time_limits(plain: &[Saved], loaded: &[Saved]) -> Result<()> {
             ));
         }
         print_row(&row);
+    }
+    Ok(())
+}
+
+/// How near `auto` comes in ten times the first plan's time, within the default memory limit.
+fn early_gaps(binary: &Binary, loaded: &[Saved]) -> Result<()> {
+    print_header(&[
+        "arcs",
+        "first plan",
+        "after ten times that: bound",
+        "bins",
+        "gap",
+        "peak memory",
+    ]);
+    for saved in loaded {
+        let network = saved.read()?;
+        let problem = saved.problem(&network)?;
+        let (outcome, first) =
+            timed(|| Solver::new().time_limit(Duration::ZERO).solve(&problem, Algorithm::Auto));
+        outcome?;
+        let (bytes, plan) = binary
+            .peak_memory(&saved.solve_arguments(), &[&format!("--time-limit={}", 10.0 * first)])?;
+        let (bound, bins) =
+            plan["lower_bound"].as_f64().zip(plan["bin_count"].as_f64()).context("no plan")?;
+        print_row(&[
+            saved.arcs.to_string(),
+            format!("{first:.2} s"),
+            bound.to_string(),
+            bins.to_string(),
+            format!("{:.1}%", 100.0 * (1.0 - bound / bins)),
+            format!("{} MiB", bytes >> 20),
+        ]);
     }
     Ok(())
 }
