@@ -1,45 +1,24 @@
 //! The native part of the Python package. It converts types, and `ipbp-io` does the rest.
 #![cfg(feature = "python")]
 
+mod error;
+mod input;
 mod options;
 mod plan;
 mod running;
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;
-use std::path::PathBuf;
 use std::sync::Arc;
 
-use ipbp_io::{Error, Items, Job, NetworkInput, PlanFile, Source, Tradeoff};
-use pyo3::exceptions::{PyOSError, PyValueError};
+use ipbp_io::{Items, Job, NetworkInput, PlanFile, Source, Tradeoff};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
+use error::raised;
+use input::Input;
 use options::{Request, reading};
 use plan::Plan;
-
-fn raised(error: Error) -> PyErr {
-    match error {
-        Error::Write { .. } => PyOSError::new_err(error.to_string()),
-        _ => PyValueError::new_err(error.to_string()),
-    }
-}
-
-/// A file on disk, or the content of one.
-#[pyclass(frozen, module = "ipbp._native")]
-struct Input(Source);
-
-#[pymethods]
-impl Input {
-    #[staticmethod]
-    fn file(path: PathBuf) -> Self {
-        Self(Source::file(path))
-    }
-
-    #[staticmethod]
-    fn text(name: String, content: &str) -> Self {
-        Self(Source::bytes(name, content.as_bytes()))
-    }
-}
 
 /// A network that has been read.
 #[pyclass(frozen, module = "ipbp._native")]

@@ -10,7 +10,7 @@ use ipbp_io::{Options, Quantity, Reading, Source};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 
-use crate::Input;
+use crate::input::Input;
 
 pub struct Request {
     pub options: Options,

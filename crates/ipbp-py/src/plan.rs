@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ipbp_io::{Destination, Error, NetworkInput, PlanFile, Report, ReportFormat, Source};
 use pyo3::prelude::*;
 
-use crate::raised;
+use crate::error::raised;
 
 #[pyclass(frozen, module = "ipbp._native")]
 pub struct Plan {

@@ -8,8 +8,8 @@ use ipbp_io::{Error, Solver};
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 
+use crate::error::raised;
 use crate::options::Request;
-use crate::raised;
 
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 

@@ -101,13 +101,7 @@ fn shorten(run: &mut Run<'_>, mut least: u64) -> Halted {
 }
 
 fn keep_bins_together(measure: &Measure<'_>, plan: &mut PackedPath) {
-    let mut bin_of: Vec<_> = plan
-        .bins
-        .iter()
-        .enumerate()
-        .flat_map(|(bin, arcs)| arcs.iter().map(move |&arc| (arc, bin)))
-        .collect();
-    bin_of.sort_unstable();
+    let bin_of = plan.bin_of_each_arc();
     let find =
         |arc| bin_of.binary_search_by_key(arc, |entry| entry.0).ok().map(|found| bin_of[found]);
     let (arcs, mut bins): (Vec<_>, Vec<_>) = plan.arcs.iter().filter_map(find).unzip();

@@ -65,18 +65,21 @@ impl Cargo {
 }
 
 impl PackedPath {
+    /// Each arc that is in a shared bin, ascending, with the position of that bin.
+    pub fn bin_of_each_arc(&self) -> Vec<(ArcId, usize)> {
+        let bins = self.bins.iter().enumerate();
+        let mut pairs: Vec<_> =
+            bins.flat_map(|(bin, arcs)| arcs.iter().map(move |&arc| (arc, bin))).collect();
+        pairs.sort_unstable();
+        pairs
+    }
+
     /// The bins in the order in which the path first needs them, each in the order of travel.
     pub fn pieces(&self, problem: &Problem<'_>) -> Result<Vec<Vec<Piece>>, Error> {
         if self.bin_count - self.bins.len() as u64 > MAX_WHOLE_BINS {
             return Err(Error::TooManyWholeBins);
         }
-        let mut bin_of: Vec<(ArcId, usize)> = self
-            .bins
-            .iter()
-            .enumerate()
-            .flat_map(|(bin, arcs)| arcs.iter().map(move |&arc| (arc, bin)))
-            .collect();
-        bin_of.sort_unstable();
+        let bin_of = self.bin_of_each_arc();
         let mut numbers = vec![None; self.bins.len().max(1)];
         let mut bins: Vec<Vec<Piece>> = Vec::new();
         for &arc in &self.arcs {
