@@ -68,7 +68,7 @@ pub fn verify(input: &Source, plan: &PlanFile) -> Result<Verdict> {
 }
 
 impl PlanFile {
-    /// Has [`verify`] read the input in this format, where its name no longer tells.
+    /// Has [`verify`](crate::verify()) read the input in this format, where its name no longer tells.
     pub fn set_input_format(&mut self, format: InputFormat) {
         self.query.reading_mut().input_format = Some(format);
     }
