@@ -127,12 +127,14 @@ def test_a_tradeoff_and_a_page():
     assert "&lt;!DOCTYPE html&gt;" in found[0][0]._repr_html_()
 
 
-def test_another_thread_can_interrupt_an_endless_search():
+def test_another_thread_can_interrupt_a_long_search():
     lengths = random.Random(1)
     edges = [(node, node + 1, lengths.randint(200, 700)) for node in range(400) for _ in range(3)]
+    # A process that was started in the background ignores Ctrl-C.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
-        ipbp.solve(edges, 0, 400, capacity=1000, algorithm="aptas", enumeration="printed", time_limit="inf")
+        ipbp.solve(edges, 0, 400, capacity=1000, algorithm="aptas", enumeration="printed", time_limit=60)
 
 
 @pytest.mark.parametrize("page", ["docs/python.md", "crates/ipbp-py/README.md"])
