@@ -103,7 +103,7 @@ class Plan:
             return pandas.DataFrame()
         text = io.StringIO(self._native.render("csv"))
         types = dict.fromkeys(TEXT_COLUMNS, str)
-        frame = pandas.read_csv(text, dtype=types, keep_default_na=False, float_precision="round_trip")
+        frame = pandas.read_csv(text, dtype=types, keep_default_na=False)
         for column in frame.columns.intersection(TEXT_COLUMNS):
             # A frame runs no formulas, and needs no guard against them.
             frame[column] = frame[column].str.replace(r"^'(?=[=+\-@\t\r])", "", regex=True)
