@@ -250,6 +250,11 @@ impl PlanFile {
         self.routes.as_deref().unwrap_or(self.path.as_slice())
     }
 
+    /// The length of all its routes together.
+    pub(crate) fn length(&self) -> Quantity {
+        self.all_paths().iter().map(|path| path.length.0.clone()).sum()
+    }
+
     pub(crate) fn all_bins(&self) -> &[Bin] {
         self.bins.as_deref().unwrap_or_default()
     }

@@ -2,8 +2,6 @@
 
 use std::io::{self, Write};
 
-use ipbp_core::Quantity;
-
 use super::view::View;
 use super::{schedule, stock_use};
 use crate::plan::file::Status;
@@ -25,7 +23,7 @@ pub fn write(view: &View<'_>, has_colour: bool, out: &mut dyn Write) -> io::Resu
         list.write_text(out)?;
     }
     if view.has_route_table() {
-        let length: Quantity = plan.all_paths().iter().map(|path| path.length.0.clone()).sum();
+        let length = plan.length();
         writeln!(
             out,
             "\n{bold}Routes{plain}: {}, length {}",

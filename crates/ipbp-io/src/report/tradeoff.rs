@@ -25,7 +25,7 @@ impl Point {
     }
 
     fn length(&self) -> Quantity {
-        self.plan.all_paths().iter().map(|path| path.length.0.clone()).sum()
+        self.plan.length()
     }
 }
 

@@ -163,7 +163,7 @@ fn write_headline(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
             "joints".to_owned(),
         ));
     }
-    let length = query.length_with_unit(&paths.iter().map(|path| path.length.0.clone()).sum());
+    let length = query.length_with_unit(&plan.length());
     match paths {
         [] => {}
         [path] => {
