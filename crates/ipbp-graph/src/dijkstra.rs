@@ -97,6 +97,10 @@ impl<'a> Dijkstra<'a> {
                 return (paths, false);
             }
             for link in self.graph.links(node, self.backward) {
+                // About half of all arcs lead back to a settled node, and need not be weighed.
+                if paths.tentative(link.node) <= distance {
+                    continue;
+                }
                 let Some(reach) = weight(link.arc).map(|w| w.saturating_add(distance)) else {
                     continue;
                 };
@@ -140,8 +144,13 @@ impl ShortestPaths<'_> {
     /// The distance between the search's root and `node`, if it was reached.
     #[inline]
     pub fn distance(&self, node: NodeId) -> Option<u64> {
-        let distance = self.pages.get(node / PAGE)?.as_ref()?.distance[node % PAGE];
-        (distance <= self.search.radius).then_some(distance)
+        Some(self.tentative(node)).filter(|&distance| distance <= self.search.radius)
+    }
+
+    #[inline]
+    fn tentative(&self, node: NodeId) -> u64 {
+        let page = self.pages.get(node / PAGE).and_then(Option::as_ref);
+        page.map_or(UNREACHED, |page| page.distance[node % PAGE])
     }
 
     /// The nodes that were settled, nearest first.

@@ -16,6 +16,9 @@ const LARGEST_OFFER: u32 = 3;
 /// In a fuller bin, only this many pieces take part in a step.
 const MOST_EXCHANGED: usize = 16;
 
+/// A swap is first sized up by the leading digits of its room. More bins repay more of them.
+const MOST_ROOM_BITS: u32 = 8;
+
 /// A gain below this is only the floats' rounding.
 const NOISE: f32 = 1e-6;
 
@@ -111,6 +114,8 @@ pub struct Repacker {
     loose: Vec<WeightedPiece>,
     /// Sets of loose pieces, ascending in both size and weight.
     offers: Vec<Choice>,
+    /// The weight of the heaviest offer that could fit a room, for each range of rooms.
+    heaviest: Vec<f32>,
     rng: Rng,
     steps: u64,
     work: u64,
@@ -130,6 +135,7 @@ impl Repacker {
             spare_bins: [0; SPARE_BINS],
             loose: Vec::new(),
             offers: Vec::new(),
+            heaviest: Vec::new(),
             rng,
             steps: 0,
             work: 0,
@@ -300,10 +306,15 @@ impl Repacker {
         self.list_offers();
         let (mut best, mut best_gain) = (None, f32::MIN);
         let start = self.rng.u64(..self.bins.len().max(1) as u64) as usize;
+        let shift = self.room_shift();
         for bin in (start..self.bins.len()).chain(0..start) {
             let exits = &self.bins[bin].exits;
-            self.work += 5 + 7 * exits.len() as u64;
-            for exit in exits.iter().filter(|exit| exit.tabu_until <= self.steps) {
+            self.work += 4 + 2 * exits.len() as u64;
+            for exit in exits {
+                let most_gain = self.heaviest[(exit.size >> shift) as usize] - exit.weight;
+                if most_gain <= best_gain || exit.tabu_until > self.steps {
+                    continue;
+                }
                 let mut offer = self.offers.partition_point(|offer| offer.size <= exit.size) - 1;
                 if self.offers[offer].weight - exit.weight > best_gain {
                     offer -=
@@ -346,6 +357,20 @@ impl Repacker {
             heaviest = heaviest.max(offer.weight);
             is_heavier
         });
+        let shift = self.room_shift();
+        self.heaviest.resize((self.capacity >> shift) as usize + 1, 0.0);
+        let (mut from, mut lighter) = (0, f32::MIN);
+        for offer in &self.offers[1..] {
+            let to = (offer.size >> shift) as usize;
+            self.heaviest[from..to].fill(lighter);
+            (from, lighter) = (to, offer.weight);
+        }
+        self.heaviest[from..].fill(lighter);
+    }
+
+    fn room_shift(&self) -> u32 {
+        let bits = (self.bins.len() + 8).ilog2().min(MOST_ROOM_BITS);
+        (self.capacity.ilog2() + 1).saturating_sub(bits)
     }
 
     fn swap(&mut self, bin: usize, exit: Choice, offer: Choice) {

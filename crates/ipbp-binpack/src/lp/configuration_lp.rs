@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
 use crate::lp::frequencies::frequencies;
-use crate::lp::price_lp::{FINE_UNIT, PriceLp, choose_knots};
+use crate::lp::knots::Knots;
+use crate::lp::price_lp::{FINE_UNIT, PriceLp};
 use crate::model::budget::Budget;
 use crate::model::demand::{ClassPattern, Demand};
 use crate::model::prices::{Bound, ClassPrices};
@@ -35,7 +36,7 @@ impl ConfigurationLp {
         Self::on(
             PriceLp::new(
                 demand.clone(),
-                choose_knots(demand, &sizes, knots, &[]),
+                Knots::spanning(demand, &sizes, knots, &[]),
                 &[],
                 ordered,
                 FINE_UNIT,
@@ -54,7 +55,7 @@ impl ConfigurationLp {
     ) -> Self {
         let mut model = PriceLp::new(
             demand.clone(),
-            choose_knots(demand, &[], MOST_CLASSES, &[]),
+            Knots::spanning(demand, &[], MOST_CLASSES, &[]),
             &[],
             true,
             FINE_UNIT,
@@ -91,6 +92,7 @@ impl ConfigurationLp {
             let class_of = |size: u64| demand.sizes.partition_point(|&other| other > size);
             self.model.stability_centre = self
                 .model
+                .knots
                 .point_of(|size| prices.prices[class_of(size)] as f64 / prices.bin_price as f64);
             (self.best, self.bound) = (prices.clone(), prices.bound(demand));
         }
@@ -110,7 +112,7 @@ impl ConfigurationLp {
             if is_cut_off { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
         let spare = if self.model.is_central {
-            self.bound.bins as f64 - self.model.lp.objective()
+            self.bound.bins as f64 - self.model.lp.ceiling()
         } else {
             0.0
         };
@@ -141,17 +143,12 @@ impl ConfigurationLp {
 
     /// How much further the bound could rise, in bins.
     pub fn gap(&self) -> f64 {
-        if !self.model.lp.is_solved() {
-            return f64::INFINITY;
-        }
-        self.model.lp.objective() - self.best.fractional_bins(&self.model.demand)
+        self.model.lp.ceiling() - self.best.fractional_bins(&self.model.demand)
     }
 
     /// Whether more rounds could still prove more than `bins`.
     pub fn could_exceed(&self, bins: u64) -> bool {
-        !self.is_done
-            && (!self.model.lp.is_solved()
-                || self.model.lp.objective() > bins as f64 + tolerance::SOLVED)
+        !self.is_done && self.model.lp.ceiling() > bins as f64 + tolerance::SOLVED
     }
 
     /// Patterns to start the LP of a part of this demand from.

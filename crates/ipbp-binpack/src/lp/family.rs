@@ -6,7 +6,8 @@ use std::ops::ControlFlow;
 
 use crate::bounds::fekete_schepers::of_order;
 use crate::lp::backend::{LpVariable, Row};
-use crate::lp::price_lp::{PriceLp, choose_knots};
+use crate::lp::knots::Knots;
+use crate::lp::price_lp::PriceLp;
 use crate::model::budget::Budget;
 use crate::model::demand::{ClassPattern, Demand, cell_of, pattern_of};
 use crate::model::instance::{Error, Instance};
@@ -51,7 +52,7 @@ impl FamilyLp {
         }
         let typical: Vec<u64> =
             typical.iter().map(|&size| cell_of(size, capacity, demand.capacity)).collect();
-        let knots = choose_knots(&demand, &typical, knots, &[]);
+        let knots = Knots::mirrored(&demand, &typical, knots);
         let (value, penalty) = (
             LpVariable { worth: 1.0, bounds: (0.0, 1e7) },
             LpVariable { worth: 0.0, bounds: (0.0, 1.0) },
@@ -64,6 +65,44 @@ impl FamilyLp {
     /// Returns whether the set is too cheap at the LP's current prices.
     pub fn add(&mut self, member: &Member) -> bool {
         add_member(&mut self.model, self.capacity, member)
+    }
+
+    /// Starts from prices that hold for the pool and prove `bound`, and from bins that bound an
+    /// earlier LP. The sets so far are taken to bind too.
+    #[doc(hidden)]
+    pub fn start_from(&mut self, prices: &Prices, penalty: f64, bound: f64, bins: &[Vec<u64>]) {
+        let (cells, bin_price) = (self.model.demand.capacity, prices.bin_price() as f64);
+        let price = |cell: u64| prices.price(cell, cells) as f64 / bin_price;
+        self.model.stability_centre = self.model.knots.point_of(price);
+        self.model.stability_centre.extend([bound, penalty]);
+        self.best = bound;
+        for sizes in bins {
+            let demand = &self.model.demand;
+            // A size that has left the pool gives its place to the next smaller one.
+            let class_of = |&size: &u64| {
+                let cell = cell_of(size, self.capacity, cells);
+                Some(demand.sizes.partition_point(|&other| other > cell))
+                    .filter(|&class| class < demand.sizes.len())
+            };
+            let pattern = demand.trimmed(&pattern_of(sizes.iter().filter_map(class_of)));
+            self.model.add_pattern(pattern);
+        }
+        self.model.lp.load_all_at_start();
+    }
+
+    /// The sizes in each bin that limits the prices now.
+    #[doc(hidden)]
+    pub fn binding_bins(&self) -> Vec<Vec<u64>> {
+        let demand = &self.model.demand;
+        let least_size = |class: usize| {
+            let scaled = u128::from(demand.sizes[class]) * u128::from(self.capacity);
+            scaled.div_ceil(demand.capacity.into()) as u64
+        };
+        let sizes = |pattern: ClassPattern| {
+            let each = |(class, count)| std::iter::repeat_n(least_size(class), count as usize);
+            pattern.into_iter().flat_map(each).collect()
+        };
+        self.model.patterns_within(tolerance::NEAR).into_iter().map(sizes).collect()
     }
 
     /// Does one round. `cheapest` gets prices and a penalty, and returns the set that is cheapest
@@ -105,7 +144,7 @@ impl FamilyLp {
 
     /// About the most that this LP's bound can come to.
     pub fn ceiling(&self) -> f64 {
-        if self.model.lp.is_solved() { self.model.lp.objective() } else { f64::INFINITY }
+        self.model.lp.ceiling()
     }
 
     /// The work done so far, in units of roughly a nanosecond that are the same on every run.

@@ -87,7 +87,7 @@ pub(crate) fn solve(
         let worst = dearest.iter().map(|entry| entry.0).fold(0.0, f64::max);
         let mut violated: Vec<usize> =
             dearest.iter().map(|entry| entry.1).filter(|&id| id != usize::MAX).collect();
-        if violated.is_empty() || lp.objective() / (1.0 + worst) > bins as f64 + tolerance::NEAR {
+        if violated.is_empty() || lp.ceiling() / (1.0 + worst) > bins as f64 + tolerance::NEAR {
             break;
         }
         violated.sort_unstable();

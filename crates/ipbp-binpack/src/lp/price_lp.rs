@@ -8,6 +8,7 @@ use std::ops::ControlFlow;
 use crate::bounds::knapsack::Knapsack;
 use crate::bounds::variety::varied_patterns;
 use crate::lp::backend::{LpVariable, Row, RowLp};
+use crate::lp::knots::Knots;
 use crate::model::budget::Budget;
 use crate::model::demand::{ClassPattern, Demand, total};
 use crate::model::prices::{ClassPrices, Prices};
@@ -33,14 +34,10 @@ const STEP_TOWARDS_LP: f64 = 0.3;
 /// The shares for a round that is to raise the bound. Only the LP's own point can show it solved.
 const SMOOTHING: [f64; 2] = [STEP_TOWARDS_LP, 1.0];
 
-/// Prices that are piecewise linear in the size. Each knot's price is a variable of the LP.
+/// Its first variables are the prices of its knots.
 pub(crate) struct PriceLp {
     pub demand: Demand,
-    /// Sizes, ascending, from the smallest class to the largest.
-    knots: Vec<u64>,
-    /// The price that a knot's variable stands for at 1. It is less than a bin for tiny sizes,
-    /// which keeps the coefficients of their rows moderate.
-    scales: Vec<f64>,
+    pub knots: Knots,
     /// The distinct sizes of the bins, ascending. The variables after the knots' are what a bin of
     /// each is worth. If there are none, all bins are equal and worth 1.
     pub levels: Vec<u64>,
@@ -75,18 +72,14 @@ impl PriceLp {
     /// that rise with the size, which costs little and spares the LP most of its rounds.
     pub fn new(
         demand: Demand,
-        knots: Vec<u64>,
+        knots: Knots,
         extra: &[LpVariable],
         ordered: bool,
         unit: u64,
     ) -> Self {
-        let scales: Vec<f64> = knots
-            .iter()
-            .map(|&size| (size as f64 / demand.capacity as f64 * 1000.0).min(1.0))
-            .collect();
         let ordering = (1..if ordered { knots.len() } else { 0 })
             .map(|knot| Row {
-                terms: vec![(knot - 1, scales[knot - 1] / scales[knot]), (knot, -1.0)],
+                terms: vec![(knot - 1, knots.scale(knot - 1) / knots.scale(knot)), (knot, -1.0)],
                 limit: 0.0,
             })
             .collect();
@@ -94,7 +87,6 @@ impl PriceLp {
         let mut model = Self {
             demand,
             knots,
-            scales,
             levels: Vec::new(),
             lp,
             stability_centre: Vec::new(),
@@ -105,11 +97,15 @@ impl PriceLp {
             is_central: false,
             last_gap: f64::INFINITY,
         };
-        let mut columns = vec![LpVariable { worth: 0.0, bounds: (0.0, 1.0) }; model.knots.len()];
+        let variable = |knot: usize| LpVariable {
+            worth: 0.0,
+            bounds: (0.0, (model.knots.most_price() / model.knots.scale(knot)).min(1.0)),
+        };
+        let mut columns: Vec<_> = (0..model.knots.len()).map(variable).collect();
         for class in model.demand.classes() {
-            if let Ok(knot) = model.knots.binary_search(&model.demand.sizes[class]) {
-                columns[knot].bounds.1 =
-                    (1.0 / (model.alone(class)[0].1 as f64 * model.scales[knot])).min(1.0);
+            if let Some(knot) = model.knots.at(model.demand.sizes[class]) {
+                let most = 1.0 / (model.alone(class)[0].1 as f64 * model.knots.scale(knot));
+                columns[knot].bounds.1 = columns[knot].bounds.1.min(most);
             }
         }
         if extra.is_empty() {
@@ -118,7 +114,8 @@ impl PriceLp {
             model.terms(&all).into_iter().for_each(|(knot, worth)| columns[knot].worth = worth);
         }
         columns.extend(extra);
-        model.stability_centre = model.point_of(|size| size as f64 / model.demand.capacity as f64);
+        model.stability_centre =
+            model.knots.point_of(|size| size as f64 / model.demand.capacity as f64);
         model.stability_centre.resize(columns.len(), 0.0);
         model.lp = RowLp::new(columns, ordering);
         model
@@ -144,28 +141,7 @@ impl PriceLp {
 
     /// The price of some pieces, as a linear form in the knots' variables.
     pub fn terms(&self, pieces: &[(usize, u64)]) -> Vec<(usize, f64)> {
-        let mut terms = Vec::with_capacity(2 * pieces.len());
-        for &(class, count) in pieces {
-            let size = self.demand.sizes[class];
-            let above = self.knots.partition_point(|&knot| knot < size);
-            let mut share = 1.0;
-            if self.knots[above] > size {
-                share = (size - self.knots[above - 1]) as f64
-                    / (self.knots[above] - self.knots[above - 1]) as f64;
-                terms.push((above - 1, (1.0 - share) * count as f64 * self.scales[above - 1]));
-            }
-            terms.push((above, share * count as f64 * self.scales[above]));
-        }
-        terms.sort_by_key(|&(knot, _)| knot);
-        terms
-            .chunk_by(|a, b| a.0 == b.0)
-            .map(|run| (run[0].0, run.iter().map(|term| term.1).sum()))
-            .collect()
-    }
-
-    /// The point at which each knot costs `price(size)` bins.
-    pub fn point_of(&self, price: impl Fn(u64) -> f64) -> Vec<f64> {
-        self.knots.iter().zip(&self.scales).map(|(&size, scale)| price(size) / scale).collect()
+        self.knots.terms(pieces.iter().map(|&(class, count)| (self.demand.sizes[class], count)))
     }
 
     /// Adds a pattern's row, and says whether it is new and cuts off the LP's point.
@@ -250,11 +226,7 @@ impl PriceLp {
     /// Rounds `point` to integer prices and checks them, keeping the patterns that are too dear.
     fn check(&mut self, point: Vec<f64>, budget: &mut Budget<'_>) -> Checked {
         let (capacity, unit) = (self.demand.capacity, self.unit);
-        let integer = |knot: usize| {
-            ((point[knot] * self.scales[knot]).clamp(0.0, 1.0) * unit as f64).round() as u64
-        };
-        let mut knots: Vec<(u64, u64)> =
-            self.knots.iter().enumerate().map(|(knot, &size)| (size, integer(knot))).collect();
+        let mut knots = self.knots.curve(&point, unit);
         if !self.levels.is_empty() {
             // Searches for paths rely on prices that never fall, which the LP keeps only nearly.
             (1..knots.len()).for_each(|knot| knots[knot].1 = knots[knot].1.max(knots[knot - 1].1));
@@ -345,41 +317,4 @@ impl PriceLp {
     pub fn single_size_patterns(&self) -> impl Iterator<Item = ClassPattern> + '_ {
         self.demand.classes().map(|class| self.alone(class))
     }
-}
-
-/// About `count` knots for a demand: at quantiles of `typical`, at even steps, and on both sides
-/// of a half, a third and a quarter of a bin, and of all and half of each of the `levels`, where good prices jump.
-/// All its sizes if they are few.
-pub(crate) fn choose_knots(
-    demand: &Demand,
-    typical: &[u64],
-    count: usize,
-    levels: &[u64],
-) -> Vec<u64> {
-    let sizes: Vec<u64> = demand.classes().rev().map(|class| demand.sizes[class]).collect();
-    let (Some(&smallest), Some(&largest)) = (sizes.first(), sizes.last()) else { return sizes };
-    if sizes.len() <= count {
-        return sizes;
-    }
-    let mut typical = typical.to_vec();
-    typical.sort_unstable();
-    let steps = (count / 2).max(1);
-    let quantiles =
-        (0..steps).filter_map(|step| typical.get(step * typical.len() / steps).copied());
-    let even = (0..=steps).map(|step| {
-        smallest + (u128::from(largest - smallest) * step as u128 / steps as u128) as u64
-    });
-    let mut positions: Vec<usize> =
-        quantiles.chain(even).map(|size| sizes.partition_point(|&other| other < size)).collect();
-    let fractions = (2..=4).map(|parts| demand.capacity / parts);
-    for jump in fractions.chain(levels.iter().take(count / 4).flat_map(|&level| [level, level / 2]))
-    {
-        let above = sizes.partition_point(|&size| size <= jump);
-        positions.extend([above.saturating_sub(1), above]);
-    }
-    let mut knots: Vec<u64> =
-        positions.into_iter().map(|position| sizes[position.min(sizes.len() - 1)]).collect();
-    knots.sort_unstable();
-    knots.dedup();
-    knots
 }

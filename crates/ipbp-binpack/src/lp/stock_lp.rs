@@ -6,7 +6,8 @@
 use std::ops::ControlFlow;
 
 use super::backend::{LpVariable, Row};
-use super::price_lp::{FINE_UNIT, PriceLp, choose_knots};
+use super::knots::Knots;
+use super::price_lp::{FINE_UNIT, PriceLp};
 use crate::model::budget::Budget;
 use crate::model::demand::{ClassPattern, Demand, cell_of};
 use crate::model::inequality::Inequality;
@@ -82,7 +83,7 @@ impl StockLp {
         let mut levels: Vec<u64> = types.iter().map(level_of).collect();
         levels.sort_unstable();
         levels.dedup();
-        let knots = choose_knots(&pool, setting.typical, setting.knots, &levels);
+        let knots = Knots::spanning(&pool, setting.typical, setting.knots, &levels);
 
         let full_cost = |bin: &BinType| {
             bin.cost as f64 * (capacity as f64 / bin.capacity.max(1) as f64).min(8.0)
@@ -208,7 +209,7 @@ impl StockLp {
         let share = |cell: u64| {
             TYPICAL_WORTH * prices.price(cell, cells) as f64 / prices.bin_price() as f64
         };
-        let mut centre = self.model.point_of(share);
+        let mut centre = self.model.knots.point_of(share);
         centre.extend(
             self.model.levels.iter().map(|&level| TYPICAL_WORTH * level as f64 / cells as f64),
         );
@@ -284,7 +285,7 @@ impl StockLp {
     }
 
     fn objective(&self) -> f64 {
-        if self.model.lp.is_solved() { self.model.lp.objective() } else { f64::INFINITY }
+        self.model.lp.ceiling()
     }
 
     /// About the most that the least cost can come to.

@@ -10,11 +10,17 @@ use ipbp_graph::ArcId;
 use super::landscape::Landscape;
 use super::roamer::Roamer;
 use super::round::Round;
-use crate::search::bounds::price_paths;
+use crate::model::plan::PriceStep;
+use crate::search::blend::blend;
+use crate::search::corridor::sum;
 use crate::search::packed_path::PackedPath;
+use crate::search::pricing::price_paths;
 
 /// A guide must raise the bound by this much of a bin to be worth starting again for.
 const WORTH_RESTARTING: f64 = 0.02;
+
+/// So many of the LP's paths on either side of the limit are tried as a start.
+const MOST_BLENDED: usize = 4;
 
 /// Keeps a search going from round to round, for as long as its corridor and guide are current.
 pub(super) struct Planner {
@@ -41,10 +47,31 @@ impl Planner {
     }
 }
 
+/// A path within the limit that is cheap at the guide's prices.
+fn first_path(round: &Round<'_>) -> Option<Vec<ArcId>> {
+    let (corridor, guide) = (round.corridor, &round.guide.step);
+    let (short, long): (Vec<_>, Vec<_>) = round
+        .warm_start
+        .paths_in(corridor)
+        .into_iter()
+        .partition(|path| corridor.keeps_limit(path));
+    if short.is_empty() || long.is_empty() {
+        let (_, path) = price_paths(corridor, guide.prices.clone(), round.stop)?;
+        return Some(path).filter(|path| corridor.keeps_limit(path));
+    }
+    // The LP's own paths are the cheapest on either side of the limit, and need no search.
+    let costs = corridor.costs(&PriceStep::new(guide.prices.clone(), 0));
+    let pairs = short
+        .iter()
+        .take(MOST_BLENDED)
+        .flat_map(|short| long.iter().take(MOST_BLENDED).map(move |long| (short, long)));
+    pairs
+        .map(|(short, long)| blend(corridor, &costs, short, long))
+        .min_by_key(|path| sum(path, &costs))
+}
+
 fn start(round: &Round<'_>, mut rng: Rng) -> Option<Roamer> {
-    let corridor = round.corridor;
-    let (_, arcs) = price_paths(&**corridor, round.guide.step.prices.clone(), round.stop)
-        .filter(|(_, arcs)| corridor.keeps_limit(arcs))?;
+    let (corridor, arcs) = (round.corridor, first_path(round)?);
     let land = Landscape::new(corridor, &round.guide.step, 0, round.stop)?;
     let packing = first_fit_decreasing(&corridor.cargo(&arcs).instance);
     let bins = packing.patterns().iter().map(|pattern| {
@@ -56,15 +83,14 @@ fn start(round: &Round<'_>, mut rng: Rng) -> Option<Roamer> {
 
 fn descend(roamer: &mut Roamer, round: &Round<'_>) -> Option<PackedPath> {
     let corridor = round.corridor;
-    let in_network = |arcs: &[ArcId]| arcs.iter().map(|&arc| corridor.origins[arc]).collect();
     let end = roamer.work() + round.work;
     let mut best = None;
     roamer.aim_for_bins(round.goal);
     while let Some(bins) = roamer.search(end, round.stop) {
         let whole_bins: u64 = roamer.path().iter().map(|&arc| corridor.whole_bins(arc)).sum();
         let bin_count = bins.len() as u64 + whole_bins;
-        let bins = bins.iter().map(|arcs| in_network(arcs)).collect();
-        best = Some(PackedPath { arcs: in_network(roamer.path()), bins, bin_count });
+        let bins = bins.iter().map(|arcs| corridor.in_network(arcs)).collect();
+        best = Some(PackedPath { arcs: corridor.in_network(roamer.path()), bins, bin_count });
         if bin_count <= round.lower {
             break;
         }

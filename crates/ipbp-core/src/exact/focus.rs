@@ -15,37 +15,43 @@ use super::detours::Planner;
 use super::path_lp::{PathLp, Resolution};
 use super::round::Round;
 use crate::model::plan::PriceStep;
-use crate::search::bounds::{Priced, magnified};
-use crate::search::control::Halted;
-use crate::search::corridor::{Corridor, for_near_arcs};
+use crate::search::control::{Halted, Stop};
+use crate::search::corridor::Corridor;
 use crate::search::measure::{Measure, unpack};
 use crate::search::packed_path::{PackedPath, instance};
-use crate::search::pricing::PricedArcs;
+use crate::search::pricing::{Priced, even_limit_price, magnified};
+use crate::search::reach::Reach;
 use crate::search::run::Run;
 use crate::search::tuning::SEARCH_PER_ARC;
 
 /// A focus pays on a network of this many arcs, where the plan is this many bins from the bound.
-const FEWEST_ARCS: usize = 50_000;
-const LEAST_GAP: u64 = 6;
+const FEWEST_ARCS: usize = 10_000;
+const LEAST_GAP: u64 = 2;
 
 /// Each search adds this many arcs for each arc of the path, from within this many bins of the cheapest.
-const ARCS_PER_PATH_ARC: usize = 12;
+const ARCS_PER_PATH_ARC: usize = 16;
 const SLACK: f64 = 1.0;
 
 /// The focus has the arcs of this many searches.
 const SEARCHES_KEPT: usize = 5;
 const MOST_SEARCHES: usize = 12;
 
-const RESOLUTION: Resolution = Resolution { cells: 1000, knots: 64 };
+const RESOLUTION: Resolution = Resolution { cells: 1000, knots: 20 };
 
 /// Its prices are good enough once the network's bound is within this many bins of the focus's.
 const NEAR_ENOUGH: f64 = 0.25;
 
+/// A corridor is narrow enough to go on with once a better plan is within this many bins of the bound.
+const NARROW: f64 = 1.5;
+
+const STAGE: &str = "local search near the cheapest paths";
+
 pub(super) struct Focus {
+    /// The arcs that the latest searches found, the newest first.
+    recent: VecDeque<Vec<ArcId>>,
     corridor: Arc<Corridor>,
-    /// The best prices for the focus, and the best for the network.
+    /// The best prices for the focus.
     guide: Priced,
-    pub best: Priced,
     planner: Planner,
 }
 
@@ -67,144 +73,159 @@ fn pool(measure: &Measure<'_>) -> Instance {
     instance(capacity, counts)
 }
 
-/// The network's bound at a step's prices, and the arcs nearest to its cheapest path.
-/// Some path is known to cost `most`.
-fn search(run: &Run<'_>, step: &PriceStep, most: u64) -> Halted<Option<(Priced, Vec<ArcId>)>> {
-    let (problem, slack) = (run.measure.problem, (SLACK * step.prices.bin_price() as f64) as u64);
-    let mut near = Vec::new();
-    let limits = [most.saturating_add(slack).min(u64::MAX - 1), slack];
-    let least = for_near_arcs(
-        problem.network.graph(),
-        problem.ends(),
-        run.measure.costs(step),
-        limits,
-        run.control,
-        |arc, extra| {
-            near.push((extra, arc));
-        },
-    )?;
+/// The arcs nearest to a search's cheapest path.
+fn nearest_arcs(run: &Run<'_>, reach: &Reach<'_>) -> Halted<Vec<ArcId>> {
+    let slack = (SLACK * reach.priced.step.prices.bin_price() as f64) as u64;
+    let mut near = reach.near_arcs(slack, run.control)?;
     let wanted = ARCS_PER_PATH_ARC * run.best.arcs.len();
     if near.len() > wanted {
         let (furthest, _) = *near.select_nth_unstable(wanted).1;
         near.retain(|&(extra, _)| extra <= furthest);
     }
-    Ok(least.map(|least| {
-        (Priced { step: step.clone(), least }, near.into_iter().map(|(_, arc)| arc).collect())
-    }))
+    Ok(near.into_iter().map(|(_, arc)| arc).collect())
 }
 
-/// The volume, with the limit priced so that the shortest and the lightest path cost the same.
-fn first_prices(measure: &Measure<'_>, shortest: &[ArcId], lightest: &[ArcId]) -> Priced {
-    let mut step = PriceStep::new(magnified(&Prices::volume(measure.capacity())), 0);
-    let cost = |path: &[ArcId], step: &PriceStep| {
-        path.iter().fold(0u64, |sum, &arc| sum.saturating_add(measure.cost(arc, step)))
+/// The search by weight. Where the lightest path is too long, a new search that prices the limit
+/// so that it costs as much as the shortest.
+fn first_reach<'a>(run: &Run<'a>, shortest: &[ArcId]) -> Halted<Arc<Reach<'a>>> {
+    let (measure, lightest) = (run.measure, run.reach.cheapest_path());
+    let Some(limit) = measure.limit.filter(|&limit| measure.path_length(&lightest) > limit) else {
+        return Ok(Arc::clone(&run.reach));
     };
-    if let Some(limit) = measure.limit.filter(|&limit| measure.path_length(lightest) > limit) {
-        let saving = cost(shortest, &step).saturating_sub(cost(lightest, &step));
-        let overrun =
-            measure.path_length(lightest).saturating_sub(measure.path_length(shortest)).max(1);
-        step.limit_price =
-            (u128::from(saving) * u128::from(limit) / u128::from(overrun)).min(1 << 60) as u64;
+    let volume = PriceStep::new(magnified(&Prices::volume(measure.capacity())), 0);
+    let cost = measure.costs(&volume);
+    let sums = |path: &[ArcId]| {
+        let costs = path.iter().filter_map(|&arc| cost(arc));
+        [costs.fold(0, u64::saturating_add), measure.path_length(path)]
+    };
+    let limit_price = even_limit_price(limit, sums(shortest), sums(&lightest));
+    search(run, &PriceStep { limit_price, ..volume.clone() })
+}
+
+fn search<'a>(run: &Run<'a>, step: &PriceStep) -> Halted<Arc<Reach<'a>>> {
+    let reach = Reach::at(run.measure, step, &|| run.control.should_stop());
+    reach.map(Arc::new).ok_or_else(|| run.control.reason())
+}
+
+/// Takes a search's bound, and keeps the search if it is the best so far.
+fn adopt<'a>(run: &mut Run<'a>, reach: Arc<Reach<'a>>, stage: &'static str) {
+    run.certify(reach.priced.bins(), Some(&reach.priced.step), stage);
+    if reach.priced.fractional_bins() > run.reach.priced.fractional_bins() {
+        run.reach = reach;
     }
-    Priced { least: cost(lightest, &step), step }
+}
+
+fn corridor_of(run: &Run<'_>, recent: &VecDeque<Vec<ArcId>>, fixed: &[ArcId]) -> Arc<Corridor> {
+    let mut arcs: Vec<ArcId> =
+        recent.iter().flatten().chain(fixed).chain(&run.best.arcs).copied().collect();
+    arcs.sort_unstable();
+    arcs.dedup();
+    Arc::new(Corridor::of_arcs(run.measure, arcs))
+}
+
+/// A round of about as much work as a search of the network.
+fn round<'a>(
+    run: &'a Run<'_>,
+    corridor: &'a Arc<Corridor>,
+    guide: &'a Priced,
+    stop: Stop<'a>,
+) -> Round<'a> {
+    Round {
+        corridor,
+        guide,
+        warm_start: &run.warm_start,
+        goal: run.goal(),
+        lower: run.lower,
+        work: SEARCH_PER_ARC * run.measure.problem.network.graph().arc_count() as u64,
+        stop,
+    }
 }
 
 impl Focus {
-    /// Improves the run's plan and bound, and adds its best prices to the run's steps.
-    /// `None` if the run is not large enough to gain by that.
-    pub fn run(run: &mut Run<'_>, shortest: &[ArcId], lightest: &[ArcId]) -> Halted<Option<Self>> {
-        let (measure, control) = (run.measure, run.control);
-        if measure.problem.network.graph().arc_count() < FEWEST_ARCS
-            || run.best.bin_count < run.lower + LEAST_GAP
-        {
-            return Ok(None);
-        }
-        let first = first_prices(measure, shortest, lightest);
-        let (found, pool) =
-            control.join(|| search(run, &first.step, first.least), || pool(measure));
-        let Some((best, near)) = found? else { return Ok(None) };
-        run.certify(best.bins(), Some(&best.step), "volume within the limit");
-        let mut recent = VecDeque::from([near]);
-        let corridor = |run: &Run<'_>, recent: &VecDeque<Vec<ArcId>>| {
-            let mut arcs: Vec<ArcId> = recent
-                .iter()
-                .flatten()
-                .chain(shortest)
-                .chain(lightest)
-                .chain(&run.best.arcs)
-                .copied()
-                .collect();
-            arcs.sort_unstable();
-            arcs.dedup();
-            Arc::new(Corridor::of_arcs(measure, arcs))
-        };
-        let mut focus = Self {
-            corridor: corridor(run, &recent),
-            guide: best.clone(),
-            best,
-            planner: Planner::new(control.seed),
-        };
-        for _ in 0..MOST_SEARCHES {
-            if run.is_proved() || focus.solve_lp(run, &pool).is_none() {
-                break;
-            }
-            let guide = focus.guide.clone();
-            let (found, plan) =
-                control.join(|| search(run, &guide.step, guide.least), || focus.plan(run));
-            plan.into_iter()
-                .for_each(|plan| run.offer(plan, "local search near the cheapest paths"));
-            let Some((priced, near)) = found? else { break };
-            run.certify(
-                priced.bins(),
-                Some(&priced.step),
-                "LP prices from near the cheapest paths",
-            );
-            if priced.fractional_bins() > focus.best.fractional_bins() {
-                focus.best = priced;
-            }
-            recent.push_front(near);
-            recent.truncate(SEARCHES_KEPT);
-            focus.corridor = corridor(run, &recent);
-            if guide.fractional_bins() - focus.best.fractional_bins() < NEAR_ENOUGH {
-                break;
-            }
-        }
-        focus.improve_plan(run, false)?;
-        run.steps.push(focus.best.step.clone());
-        run.network_prices = Some(focus.best.step.clone());
-        Ok(Some(focus))
+    /// Whether a run is large enough, and far enough from its end, to gain by a focus.
+    pub fn pays(run: &Run<'_>) -> bool {
+        run.measure.problem.network.graph().arc_count() >= FEWEST_ARCS
+            && run.best.bin_count >= run.lower + LEAST_GAP
     }
 
-    fn solve_lp(&mut self, run: &Run<'_>, pool: &Instance) -> Option<()> {
-        let stop = || run.control.should_stop();
-        let mut lp = PathLp::for_pool(&self.corridor, pool, RESOLUTION, &self.guide, &stop)?;
-        let value = |lp: &PathLp| lp.best.as_ref().map_or(0.0, Priced::fractional_bins);
+    /// Improves the run's plan, bound and search of the network.
+    pub fn run(run: &mut Run<'_>, shortest: &[ArcId]) -> Halted<Self> {
+        let (measure, control) = (run.measure, run.control);
+        let graph = measure.problem.network.graph();
+        let (reach, pool) = control.join(
+            || first_reach(run, shortest),
+            || {
+                // The graph lists its incoming arcs on first use, which is best done on this side.
+                _ = graph.incoming(0);
+                pool(measure)
+            },
+        );
+        let reach = reach?;
+        // With these, some path of the focus keeps the limit, and some is light.
+        let fixed = [shortest, &run.reach.cheapest_path()].concat();
+        let recent = VecDeque::from([nearest_arcs(run, &reach)?]);
+        let mut focus = Self {
+            corridor: corridor_of(run, &recent, &fixed),
+            recent,
+            guide: reach.priced.clone(),
+            planner: Planner::new(control.seed),
+        };
+        adopt(run, reach, "volume within the limit");
+        let ending = focus.refine(run, &pool, &fixed);
+        if !run.reach.is_by_weight {
+            run.steps.push(run.reach.priced.step.clone());
+        }
+        ending.map(|()| focus)
+    }
+
+    fn refine(&mut self, run: &mut Run<'_>, pool: &Instance, fixed: &[ArcId]) -> Halted {
+        for _ in 0..MOST_SEARCHES {
+            if run.is_proved() || self.solve_lp(run, pool).is_none() {
+                return Ok(());
+            }
+            let step = self.guide.step.clone();
+            let (reach, plan) = run.control.join(|| search(run, &step), || self.plan(run));
+            plan.into_iter().for_each(|plan| run.offer(plan, STAGE));
+            let reach = reach?;
+            adopt(run, Arc::clone(&reach), "LP prices from near the cheapest paths");
+            let bound = run.reach.priced.fractional_bins();
+            if run.goal() as f64 - bound <= NARROW {
+                return Ok(());
+            }
+            self.recent.push_front(nearest_arcs(run, &reach)?);
+            self.recent.truncate(SEARCHES_KEPT);
+            self.corridor = corridor_of(run, &self.recent, fixed);
+            if self.guide.fractional_bins() - bound < NEAR_ENOUGH {
+                break;
+            }
+        }
+        self.improve_plan(run, false)
+    }
+
+    fn solve_lp(&mut self, run: &mut Run<'_>, pool: &Instance) -> Option<()> {
+        let control = run.control;
+        let stop = || control.should_stop();
+        let mut lp =
+            PathLp::new(&self.corridor, pool, RESOLUTION, &self.guide, &run.warm_start, &stop)?;
         // It need be no more exact than the focus is likely to be.
         let enough = ((run.best.bin_count - run.lower) as f64 / 50.0).clamp(NEAR_ENOUGH / 4.0, 2.0);
-        while !lp.is_done && lp.ceiling() - value(&lp) > enough && !stop() {
+        while !lp.is_done && lp.ceiling() - lp.best.fractional_bins() > enough && !stop() {
             lp.round(&stop);
         }
-        self.guide = lp.best?;
+        run.warm_start = Arc::new(lp.warm_start());
+        self.guide = lp.best;
         Some(())
     }
 
-    /// The local search, for about as long as a search of the network takes.
     fn plan(&mut self, run: &Run<'_>) -> Option<PackedPath> {
-        self.planner.run(&Round {
-            corridor: &self.corridor,
-            guide: &self.guide,
-            goal: run.goal(),
-            lower: run.lower,
-            work: SEARCH_PER_ARC * run.measure.problem.network.graph().arc_count() as u64,
-            stop: &|| run.control.should_stop(),
-        })
+        self.planner.run(&round(run, &self.corridor, &self.guide, &|| run.control.should_stop()))
     }
 
     /// Goes on with the local search while that gains, or with `to_the_end` until it is stopped.
     pub fn improve_plan(&mut self, run: &mut Run<'_>, to_the_end: bool) -> Halted {
         while !run.is_proved() {
             match self.plan(run) {
-                Some(plan) => run.offer(plan, "local search near the cheapest paths"),
+                Some(plan) => run.offer(plan, STAGE),
                 None if to_the_end => {}
                 None => break,
             }

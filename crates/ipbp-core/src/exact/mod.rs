@@ -5,6 +5,7 @@ mod complete_search;
 mod detours;
 mod focus;
 pub(crate) mod landscape;
+mod lessons;
 mod path_lp;
 pub(crate) mod path_walk;
 pub(crate) mod polish;

@@ -1,8 +1,9 @@
 //! Going depth first through every path of a corridor that keeps some limits.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::VecDeque;
 use std::sync::Arc;
 
+use foldhash::HashMap;
 use ipbp_graph::{ArcId, NodeId};
 
 use crate::search::control::Stop;
@@ -50,6 +51,9 @@ pub(crate) struct PathWalk {
     seen: HashMap<(NodeId, Box<[u64]>), [u64; 2]>,
     /// Paths that are not decided yet, each with its next allowance.
     waiting: VecDeque<(Vec<ArcId>, u64)>,
+    /// The part of its work that went to paths that had waited.
+    waiting_work: u64,
+    is_paused: bool,
     free_memory: usize,
     pub work: u64,
 }
@@ -72,8 +76,10 @@ impl PathWalk {
             weights: Vec::new(),
             frames: Vec::new(),
             is_on_path: vec![false; corridor.graph.node_count()],
-            seen: HashMap::new(),
+            seen: HashMap::default(),
             waiting: VecDeque::new(),
+            waiting_work: 0,
+            is_paused: false,
             free_memory: memory_limit,
             work: 0,
         };
@@ -101,6 +107,21 @@ impl PathWalk {
         Some(())
     }
 
+    pub fn remove_limit(&mut self, position: usize) {
+        let Limit { costs, to_go, .. } = self.limits.remove(position);
+        self.free_memory += 8 * (costs.len() + to_go.len());
+    }
+
+    /// The lengths of the starts of the latest path whose last arc has a rival that is still to be tried.
+    pub fn forks(&self) -> Vec<usize> {
+        (1..=self.frames.len()).filter(|&depth| !self.frames[depth - 1].1.is_empty()).collect()
+    }
+
+    /// Has [`Self::run`] return after the path in hand.
+    pub fn pause(&mut self) {
+        self.is_paused = true;
+    }
+
     /// Goes on for this much work. `judge` gets each path, and the work that it may spend on it.
     pub fn run<T>(
         &mut self,
@@ -110,20 +131,38 @@ impl PathWalk {
     ) -> Verdict<T> {
         let end = self.work.saturating_add(work);
         for step in 0u64.. {
-            if self.work >= end || (step.is_multiple_of(16) && stop()) {
+            if std::mem::take(&mut self.is_paused)
+                || self.work >= end
+                || (step.is_multiple_of(16) && stop())
+            {
                 break;
             }
-            let candidate = if self.frames.is_empty() || self.waiting.len() == MOST_WAITING {
+            let must_wait = self.frames.is_empty() || self.waiting.len() == MOST_WAITING;
+            // The path that has waited longest gets up to half of the work.
+            let is_due = |(_, allowance): &(_, u64)| {
+                self.waiting_work.saturating_add(*allowance) <= self.work - self.waiting_work
+            };
+            let has_waited = must_wait || self.waiting.front().is_some_and(is_due);
+            let candidate = if has_waited {
                 let Some(waiting) = self.waiting.pop_front() else { return Verdict::Refuted };
-                Some(waiting)
+                Some(waiting).filter(|(path, _)| {
+                    self.limits.iter().all(|limit| sum(path, &limit.costs) <= limit.most)
+                })
             } else {
                 self.advance().map(|path| (path, FIRST_PACKING_WORK))
             };
             let Some((path, allowance)) = candidate else { continue };
+            let (before, again) = (self.work, allowance.saturating_mul(2));
             match judge(self, &path, allowance) {
                 Verdict::Refuted => {}
-                Verdict::Undecided => self.waiting.push_back((path, allowance.saturating_mul(2))),
+                Verdict::Undecided if has_waited && !must_wait => {
+                    self.waiting.push_front((path, again))
+                }
+                Verdict::Undecided => self.waiting.push_back((path, again)),
                 found => return found,
+            }
+            if has_waited {
+                self.waiting_work += self.work - before;
             }
         }
         Verdict::Undecided

@@ -1,18 +1,21 @@
 //! Choosing among the plans with the fewest bins: the shortest path, and then few changes of bin.
 
 use super::turns::take_turns;
-use crate::search::bounds::{cheap_bounds, price_paths};
+use crate::search::bounds::cheap_bounds;
 use crate::search::changes::fewer_changes;
 use crate::search::control::{Control, Halted};
-use crate::search::corridor::Corridor;
 use crate::search::measure::{Measure, unpack};
 use crate::search::packed_path::PackedPath;
+use crate::search::pricing::price_paths;
 use crate::search::run::Run;
 use crate::search::tuning;
 
-/// A range of lengths is halved until it is within one part in this many. Then the lengths just
-/// below the best are tried, which can prove it the shortest.
-const NEAR_ENOUGH: u64 = 400;
+/// The first trial asks for a route that is shorter by one part in this many. A route that is
+/// this near to the shortest is worth only a little more work.
+const NEAR_ENOUGH: u64 = 150;
+
+/// Each trial that succeeds is followed by one that asks for this many times as much.
+const BOLDNESS: u64 = 4;
 
 pub(crate) fn polish(run: &mut Run<'_>, shortest: &PackedPath) {
     let before = run.measure.path_length(&run.best.arcs);
@@ -26,77 +29,72 @@ pub(crate) fn polish(run: &mut Run<'_>, shortest: &PackedPath) {
     }
 }
 
-/// Bisects on the length limit, with the exact solver held to the best plan's bins.
+fn least_step(length: u64) -> u64 {
+    length / NEAR_ENOUGH + 1
+}
+
+fn is_near(least: u64, length: u64) -> bool {
+    length - least < least_step(length)
+}
+
+/// Lowers the length limit, with the exact solver held to the best plan's bins.
 fn shorten(run: &mut Run<'_>, mut least: u64) -> Halted {
     let mut length = run.measure.path_length(&run.best.arcs);
-    if length <= least {
+    let is_small = run.measure.problem.network.arc_count() <= tuning::SMALL_NETWORK;
+    if length <= least || (is_near(least, length) && !is_small) {
         return Ok(());
     }
     let control = Control { progress: &|_| (), on_plan: None, explains: false, ..*run.control };
     let mut measure = run.measure.clone();
-    measure.limit = Some(length - 1);
-    // Good prices leave far less of a large network than the length does.
-    let mut corridor = match &run.network_prices {
-        Some(step) => Corridor::within(
-            run.measure,
-            run.measure.costs(step),
-            step.budget(run.best.bin_count),
-            &control,
-        )?,
-        None => Corridor::within(
-            &measure,
-            |arc| measure.weight(arc).map(|_| measure.length(arc)),
-            length - 1,
-            &control,
-        )?,
-    };
-    if let Some(lighter) =
-        corridor.narrowed(&corridor.weights, corridor.most_weight(run.best.bin_count), &control)?
-    {
-        corridor = lighter;
-    }
+    let corridor = run.reach.corridor(run.best.bin_count, &control)?;
     let allowed = tuning::SHORTENING_WORK
         + tuning::SHORTENING_PER_PATH_ARC * run.best.arcs.len() as u64
         + run.work / 2;
     let allowed = allowed.min(tuning::MOST_SHORTENING_WORK);
-    let mut work = 0;
-    while least < length && work < allowed {
-        let is_near = (length - least).saturating_mul(NEAR_ENOUGH) <= length;
-        let limit = if is_near { length - 1 } else { least + (length - least) / 2 };
-        measure.limit = Some(limit);
-        let mut trial = Run::to_match(&measure, &control, &run.best, &corridor);
-        let first_corridor = trial.corridor()?;
-        let guide = match (&run.network_prices, &first_corridor) {
-            (Some(step), Some(first)) => {
-                let (priced, _) =
-                    price_paths(&**first, step.prices.clone(), &|| control.should_stop())
-                        .ok_or_else(|| control.reason())?;
-                trial.steps.push(priced.step.clone());
-                Some(priced)
-            }
-            _ => cheap_bounds(&mut trial, true)?,
+    let (mut work, mut step) = (0, least_step(length));
+    while least < length {
+        let (limit, most_work) = if is_near(least, length) {
+            (length - 1, tuning::SHORTENING_WORK)
+        } else {
+            let half_way = (length - least).div_ceil(2);
+            (length - step.min(half_way.max(least_step(length))), allowed)
         };
-        if let Some(mut guide) = guide {
-            take_turns(&mut trial, &mut guide, allowed / 5)?;
+        if work >= most_work {
+            break;
         }
-        let searches = first_corridor
-            .as_ref()
-            .map_or(0, |first| tuning::SEARCHES_FOR_CHEAP_BOUNDS * first.search_work());
-        // A small corridor is always worth several trials.
-        let most = if run.network_prices.is_some() { u64::MAX } else { allowed / 8 };
-        work += trial.work + (corridor.search_work() + searches).min(most);
+        measure.limit = Some(limit);
+        let mut trial = run.to_match(&measure, &control, &corridor);
+        try_to_match(&mut trial, most_work / tuning::TRIALS_PER_SHORTENING)?;
+        work += trial.work;
         if trial.best.bin_count > run.best.bin_count {
             least = limit + 1;
-            continue;
-        }
-        run.best = trial.best;
-        length = measure.path_length(&run.best.arcs);
-        if let Some(shorter) =
-            corridor.narrowed(&corridor.lengths, length.saturating_sub(1), &control)?
-        {
-            corridor = shorter;
+        } else {
+            run.best = trial.best;
+            length = run.measure.path_length(&run.best.arcs);
+            // A trial that gave up may have set this too high.
+            least = least.min(length);
+            step = step.saturating_mul(BOLDNESS);
         }
     }
+    Ok(())
+}
+
+/// Looks for a plan within a trial's limit. The trial's work then includes that of its searches.
+fn try_to_match(trial: &mut Run<'_>, most_work: u64) -> Halted {
+    let Some(corridor) = trial.corridor()? else { return Ok(()) };
+    let guide = if trial.reach.is_by_weight {
+        cheap_bounds(trial, true)?
+    } else {
+        let (control, prices) = (trial.control, trial.reach.priced.step.prices.clone());
+        let (priced, _) = price_paths(&corridor, prices, &|| control.should_stop())
+            .ok_or_else(|| control.reason())?;
+        trial.steps.push(priced.step.clone());
+        Some(priced)
+    };
+    if let Some(mut guide) = guide {
+        take_turns(trial, &mut guide, most_work)?;
+    }
+    trial.work += (tuning::SEARCHES_FOR_CHEAP_BOUNDS * corridor.search_work()).min(most_work);
     Ok(())
 }
 

@@ -2,18 +2,19 @@
 
 use super::complete_search::CompleteSearch;
 use super::detours::Planner;
-use super::path_lp::{PathLp, Resolution};
+use super::path_lp::{PathLp, Resolution, pool_of};
 use super::path_walk::Verdict;
 use super::round::Round;
-use crate::search::bounds::Priced;
 use crate::search::control::Control;
 use crate::search::packed_path::PackedPath;
-use crate::search::tuning::{GOOD_GUIDE, LP_TOLERANCE, ROUNDS_BEFORE_FINER_LP};
+use crate::search::pricing::Priced;
+use crate::search::tuning::{GOOD_GUIDE, GOOD_GUIDE_SHARE, LP_TOLERANCE, ROUNDS_BEFORE_FINER_LP};
+use crate::search::warm_start::WarmStart;
 
 const RESOLUTIONS: [Resolution; 3] = [
-    Resolution { cells: 1000, knots: 20 },
-    Resolution { cells: 2000, knots: 80 },
-    Resolution { cells: 8000, knots: 250 },
+    Resolution { cells: 1000, knots: 12 },
+    Resolution { cells: 2000, knots: 50 },
+    Resolution { cells: 8000, knots: 400 },
 ];
 
 /// A finer LP is tried at once only if the last one came this near to proving another bin.
@@ -25,9 +26,11 @@ pub(super) struct Findings {
     /// A better plan, and the stage that found it.
     pub route: Option<(PackedPath, &'static str)>,
     pub priced: Option<Priced>,
-    /// Whether `priced` is its LP's last word, and so worth narrowing the corridor by.
-    pub is_final: bool,
+    /// It is there if `priced` is its LP's last word, and so worth narrowing the corridor by.
+    pub warm_start: Option<WarmStart>,
     pub searched_bound: u64,
+    /// The work of its LP, if that is not done. One step of a large LP can outlast a round.
+    pub lp_work: u64,
 }
 
 impl Findings {
@@ -39,6 +42,8 @@ impl Findings {
 pub(super) struct Prover {
     /// The position of the LP that is running, or of the next.
     level: usize,
+    /// The position of the LP that the complete search learns with: the finest so far, but not the first.
+    finest: usize,
     lp: Option<PathLp>,
     /// The size of the corridor that the last LP was solved for.
     priced_arcs: usize,
@@ -50,9 +55,11 @@ pub(super) struct Prover {
 }
 
 impl Prover {
-    pub fn new(control: &Control<'_>) -> Self {
+    /// `has_lp_prices` says that the guide is from an LP, which makes the coarsest one needless.
+    pub fn new(control: &Control<'_>, has_lp_prices: bool) -> Self {
         Self {
-            level: 0,
+            level: usize::from(has_lp_prices),
+            finest: 1,
             lp: None,
             priced_arcs: 0,
             complete_search: None,
@@ -64,7 +71,7 @@ impl Prover {
 
     pub fn run(&mut self, round: &Round<'_>) -> Findings {
         self.rounds += 1;
-        if self.rounds == 1 {
+        if self.rounds == 1 && self.level == 0 {
             // The cheap bound is mostly the optimum, so plans get a head start.
             return self.plan(round);
         }
@@ -99,27 +106,30 @@ impl Prover {
 
     fn price(&mut self, round: &Round<'_>) -> Findings {
         let Some(mut lp) = self.lp.take().or_else(|| {
-            PathLp::new(round.corridor, RESOLUTIONS[self.level], round.guide, round.stop)
+            PathLp::new(
+                round.corridor,
+                &pool_of(round.corridor),
+                RESOLUTIONS[self.level],
+                round.guide,
+                round.warm_start,
+                round.stop,
+            )
         }) else {
             self.level += 1;
             return Findings::default();
         };
         let start = lp.work();
-        let is_enough = |lp: &PathLp| {
-            let (bins, value) =
-                lp.best.as_ref().map_or((0, 0.0), |best| (best.bins(), best.fractional_bins()));
-            // Past the point where it could prove another bin, its prices still guide the searches.
-            lp.is_done
-                || bins > round.goal
-                || (lp.ceiling() <= bins.max(round.lower) as f64 + LP_TOLERANCE
-                    && lp.ceiling() - value < GOOD_GUIDE)
-        };
-        while !is_enough(&lp) && lp.work() - start < round.work && !(round.stop)() {
+        while !is_enough(&lp, round) && lp.work() - start < round.work && !(round.stop)() {
             lp.round(round.stop);
         }
+        let warm_start = is_enough(&lp, round).then(|| lp.warm_start());
+        let lp_work = if warm_start.is_some() { 0 } else { lp.work() - start };
         let findings =
-            Findings { priced: lp.best.clone(), is_final: is_enough(&lp), ..Findings::default() };
-        if findings.is_final {
+            Findings { priced: Some(lp.best.clone()), warm_start, lp_work, ..Findings::default() };
+        if findings.warm_start.is_some() {
+            if self.level > self.finest {
+                (self.finest, self.complete_search) = (self.level, None);
+            }
             self.level += 1;
             self.priced_arcs = lp.corridor.origins.len();
         } else {
@@ -131,10 +141,12 @@ impl Prover {
     fn enumerate(&mut self, round: &Round<'_>) -> Findings {
         let complete_search = match &mut self.complete_search {
             Some(complete_search) if complete_search.is_for(round) => complete_search,
-            stale => match CompleteSearch::new(round, self.memory_limit) {
-                Some(fresh) => stale.insert(fresh),
-                None => return Findings::default(),
-            },
+            stale => {
+                match CompleteSearch::new(round, RESOLUTIONS[self.finest], self.memory_limit) {
+                    Some(fresh) => stale.insert(fresh),
+                    None => return Findings::default(),
+                }
+            }
         };
         match complete_search.run(round.work, round.stop) {
             Verdict::Found(route) => {
@@ -144,4 +156,12 @@ impl Prover {
             Verdict::Undecided => Findings::default(),
         }
     }
+}
+
+/// Past the point where an LP could prove another bin, its prices still guide the searches.
+fn is_enough(lp: &PathLp, round: &Round<'_>) -> bool {
+    let (bins, value) = (lp.best.bins(), lp.best.fractional_bins());
+    let proved = bins.max(round.lower) as f64;
+    let is_good_guide = lp.ceiling() - value < GOOD_GUIDE.min(GOOD_GUIDE_SHARE * (proved - value));
+    lp.is_done || bins > round.goal || (lp.ceiling() <= proved + LP_TOLERANCE && is_good_guide)
 }

@@ -4,15 +4,17 @@ use std::sync::Arc;
 
 use ipbp_binpack::internal::Turn;
 
-use crate::search::bounds::Priced;
 use crate::search::control::Stop;
 use crate::search::corridor::Corridor;
+use crate::search::pricing::Priced;
+use crate::search::warm_start::WarmStart;
 
 /// What both sides know during a round.
 pub(super) struct Round<'a> {
     pub corridor: &'a Arc<Corridor>,
     /// The prices with the best bound so far.
     pub guide: &'a Priced,
+    pub warm_start: &'a Arc<WarmStart>,
     /// The most bins that a better plan can have.
     pub goal: u64,
     pub lower: u64,

@@ -2,6 +2,8 @@
 //!
 //! After the cheap steps, a search for plans and a prover work in rounds of counted work.
 
+use std::sync::Arc;
+
 use ipbp_binpack::internal::{Rounds, Turn};
 
 use super::certifier::certify;
@@ -11,15 +13,16 @@ use super::prover::Prover;
 use super::round::Round;
 use crate::model::outcome::StopReason;
 use crate::paper::three_halves::three_halves;
-use crate::search::bounds::{Priced, cheap_bounds};
+use crate::search::bounds::cheap_bounds;
 use crate::search::control::Halted;
 use crate::search::first_plan::FirstPlan;
+use crate::search::pricing::Priced;
 use crate::search::run::Run;
 use crate::search::tuning::{
     FIRST_ROUND_PER_ARC, LONGEST_ROUND, REPACKING_PER_NETWORK_ARC, REPACKING_PER_PATH_ARC,
 };
 
-pub(crate) fn exact(run: &mut Run<'_>, first: &FirstPlan) -> Halted {
+pub(crate) fn exact(run: &mut Run<'_>, first: &FirstPlan<'_>) -> Halted {
     if let Some(route) = first.lightest.clone() {
         run.offer(route, "lightest path");
     }
@@ -27,9 +30,9 @@ pub(crate) fn exact(run: &mut Run<'_>, first: &FirstPlan) -> Halted {
     let (path_arcs, network_arcs) =
         (run.best.arcs.len() as u64, run.measure.problem.network.arc_count() as u64);
     repack(run, (REPACKING_PER_PATH_ARC * path_arcs).min(REPACKING_PER_NETWORK_ARC * network_arcs));
-    let mut focus = Focus::run(run, &first.shortest.arcs, &first.lightest_arcs)?;
+    let mut focus = Focus::pays(run).then(|| Focus::run(run, &first.shortest.arcs)).transpose()?;
     let guide = match &focus {
-        Some(focus) => run.corridor().map(|corridor| corridor.map(|_| focus.best.clone())),
+        Some(_) => run.corridor().map(|corridor| corridor.map(|_| run.reach.priced.clone())),
         None => cheap_bounds(run, true),
     };
     match (&guide, &mut focus) {
@@ -47,7 +50,7 @@ pub(crate) fn exact(run: &mut Run<'_>, first: &FirstPlan) -> Halted {
     }
     take_turns(run, &mut guide, u64::MAX)?;
     if run.certificate.bound < run.lower {
-        certify(run, &guide.step);
+        certify(run, &guide);
     }
     Ok(())
 }
@@ -67,7 +70,7 @@ fn repack(run: &mut Run<'_>, work: u64) {
 pub(super) fn take_turns(run: &mut Run<'_>, guide: &mut Priced, most_work: u64) -> Halted {
     let control = run.control;
     let mut planner = Planner::new(control.seed);
-    let mut prover = Prover::new(control);
+    let mut prover = Prover::new(control, !run.warm_start.paths.is_empty());
     let mut rounds = Rounds {
         work: (FIRST_ROUND_PER_ARC * run.best.arcs.len() as u64).min(LONGEST_ROUND),
         longest: LONGEST_ROUND,
@@ -84,6 +87,7 @@ pub(super) fn take_turns(run: &mut Run<'_>, guide: &mut Priced, most_work: u64) 
         let round = Round {
             corridor: &corridor,
             guide,
+            warm_start: &run.warm_start,
             goal: run.goal(),
             lower: run.lower,
             work: 0,
@@ -112,13 +116,18 @@ pub(super) fn take_turns(run: &mut Run<'_>, guide: &mut Priced, most_work: u64) 
         }
         if let Some(priced) = findings.priced {
             run.certify(priced.bins(), Some(&priced.step), "LP prices");
-            if findings.is_final {
-                run.steps.push(priced.step.clone());
+            if let Some(warm_start) = findings.warm_start {
+                run.warm_start = Arc::new(warm_start);
+                if !run.steps.contains(&priced.step) {
+                    run.steps.push(priced.step.clone());
+                }
             }
             if priced.fractional_bins() > guide.fractional_bins() {
                 *guide = priced;
             }
         }
+        // The search for plans would otherwise wait through most of the LP's next step.
+        rounds.work = rounds.work.max(findings.lp_work);
         run.raise(findings.searched_bound, "complete search");
     }
     Ok(())

@@ -49,39 +49,45 @@ pub(crate) fn arcs_within(
     budget: u64,
     control: &Control<'_>,
 ) -> Halted<Vec<ArcId>> {
+    let [source, target] = ends;
+    let forward = Dijkstra::from(graph, source)
+        .within(budget)
+        .run_or_stop(&cost, || control.should_stop())
+        .ok_or_else(|| control.reason())?;
     let mut arcs = Vec::new();
-    for_near_arcs(graph, ends, cost, [budget, u64::MAX], control, |arc, _| arcs.push(arc))?;
+    if let Some(least) = forward.distance(target) {
+        let from_source = |node| forward.distance(node);
+        for_near_arcs(graph, ends, from_source, cost, budget - least, control, |arc, _| {
+            arcs.push(arc)
+        })?;
+    }
     arcs.sort_unstable();
     Ok(arcs)
 }
 
-/// Calls `found` with each arc on a walk that costs at most `budget`, and at most `slack` more than the
-/// cheapest, and with how much more its own cheapest walk costs. Returns the least cost, if that is within the budget.
+/// Calls `found` with each arc on a walk that costs at most `slack` more than the cheapest, and with
+/// how much more its own cheapest walk costs.
+///
+/// `from_source` gives the least cost of reaching a node. Capping it only lets more arcs through.
 pub(crate) fn for_near_arcs(
     graph: &Digraph,
     [source, target]: [NodeId; 2],
+    from_source: impl Fn(NodeId) -> Option<u64>,
     cost: impl Fn(ArcId) -> Option<u64>,
-    [budget, slack]: [u64; 2],
+    slack: u64,
     control: &Control<'_>,
     mut found: impl FnMut(ArcId, u64),
-) -> Halted<Option<u64>> {
-    let stop = || control.should_stop();
-    let forward = Dijkstra::from(graph, source)
-        .within(budget)
-        .run_or_stop(&cost, stop)
-        .ok_or_else(|| control.reason())?;
-    let Some(least) = forward.distance(target) else { return Ok(None) };
-    let slack = slack.min(budget - least);
+) -> Halted {
     // Searching back by how much each arc adds to the least cost visits the corridor alone.
     let detour = |arc: ArcId| {
         let (tail, head) = graph
             .ends(arc)
             .filter(|&(tail, head)| tail != head && head != source && tail != target)?;
-        Some(forward.distance(tail)?.saturating_add(cost(arc)?) - forward.distance(head)?)
+        Some(from_source(tail)?.saturating_add(cost(arc)?) - from_source(head)?)
     };
     let backward = Dijkstra::to(graph, target)
         .within(slack)
-        .run_or_stop(detour, stop)
+        .run_or_stop(detour, || control.should_stop())
         .ok_or_else(|| control.reason())?;
     for head in backward.settled() {
         let after = backward.distance(head).unwrap_or(0);
@@ -91,7 +97,7 @@ pub(crate) fn for_near_arcs(
             }
         }
     }
-    control.check().map(|()| Some(least))
+    control.check()
 }
 
 /// The graph of some arcs alone, with `ends` as its nodes 0 and 1.
@@ -128,19 +134,8 @@ impl Corridor {
         most_weight: u64,
         control: &Control<'_>,
     ) -> Halted<Self> {
-        Self::within(measure, |arc| measure.weight(arc), most_weight, control)
-    }
-
-    /// The same for any cost, which is `None` for an arc that cannot be used.
-    pub fn within(
-        measure: &Measure<'_>,
-        cost: impl Fn(ArcId) -> Option<u64>,
-        budget: u64,
-        control: &Control<'_>,
-    ) -> Halted<Self> {
-        let (graph, ends) =
-            (measure.problem.network.graph(), [measure.problem.source, measure.problem.target]);
-        let origins = arcs_within(graph, ends, cost, budget, control)?;
+        let (graph, ends) = (measure.problem.network.graph(), measure.problem.ends());
+        let origins = arcs_within(graph, ends, |arc| measure.weight(arc), most_weight, control)?;
         if origins.len() * BYTES_PER_ARC > control.memory_limit {
             return Err(StopReason::MemoryLimit);
         }
@@ -172,14 +167,33 @@ impl Corridor {
     ) -> Halted<Option<Self>> {
         let ends = [self.source, self.target];
         let kept = arcs_within(&self.graph, ends, |arc| Some(costs[arc]), budget, control)?;
-        Ok((kept.len() < self.origins.len()).then(|| Self {
-            graph: subgraph(&self.graph, &kept, ends),
-            origins: kept.iter().map(|&arc| self.origins[arc]).collect(),
+        Ok((kept.len() < self.origins.len()).then(|| self.only(&kept)))
+    }
+
+    /// The part that simple paths with this start use.
+    pub fn starting_with(&self, start: &[ArcId]) -> Self {
+        let mut arc_out = vec![None; self.graph.node_count()];
+        for (arc, (tail, _)) in start.iter().filter_map(|&arc| Some((arc, self.graph.ends(arc)?))) {
+            arc_out[tail] = Some(arc);
+        }
+        let is_kept = |&(arc, (tail, head)): &(ArcId, (NodeId, NodeId))| match arc_out[tail] {
+            Some(taken) => arc == taken,
+            None => arc_out[head].is_none(),
+        };
+        let kept: Vec<ArcId> =
+            self.graph.arcs().enumerate().filter(is_kept).map(|(arc, _)| arc).collect();
+        self.only(&kept)
+    }
+
+    fn only(&self, kept: &[ArcId]) -> Self {
+        Self {
+            graph: subgraph(&self.graph, kept, [self.source, self.target]),
+            origins: self.in_network(kept),
             weights: kept.iter().map(|&arc| self.weights[arc]).collect(),
             lengths: kept.iter().map(|&arc| self.lengths[arc]).collect(),
             legs: self.legs.clone(),
             ..*self
-        }))
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -217,6 +231,11 @@ impl Corridor {
 
     pub fn keeps_limit(&self, path: &[ArcId]) -> bool {
         self.limit.is_none_or(|limit| sum(path, &self.lengths) <= limit)
+    }
+
+    /// A path's arcs in the network.
+    pub fn in_network(&self, path: &[ArcId]) -> Vec<ArcId> {
+        path.iter().map(|&arc| self.origins[arc]).collect()
     }
 
     pub fn cargo(&self, path: &[ArcId]) -> Cargo {

@@ -10,6 +10,8 @@ use crate::search::corridor::{Corridor, most_weight};
 use crate::search::first_plan::FirstPlan;
 use crate::search::measure::Measure;
 use crate::search::packed_path::PackedPath;
+use crate::search::reach::Reach;
+use crate::search::warm_start::WarmStart;
 use crate::verify;
 
 pub(crate) struct Run<'a> {
@@ -22,8 +24,10 @@ pub(crate) struct Run<'a> {
     pub events: Vec<Event>,
     /// The prices that narrow the corridor. Each holds for what the earlier ones leave of it.
     pub steps: Vec<PriceStep>,
-    /// Prices that hold for every arc, where a focus has found some.
-    pub network_prices: Option<PriceStep>,
+    /// The search of the whole network that gave the best bound. Unless it is by weight, its prices
+    /// are the first step.
+    pub reach: Arc<Reach<'a>>,
+    pub warm_start: Arc<WarmStart>,
     corridor: Option<Arc<Corridor>>,
     /// The best plan's bins, and the number of steps, when the corridor was last narrowed.
     narrowed_at: (u64, usize),
@@ -32,9 +36,10 @@ pub(crate) struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    pub fn new(measure: &'a Measure<'a>, control: &'a Control<'a>, first: &FirstPlan) -> Self {
+    pub fn new(measure: &'a Measure<'a>, control: &'a Control<'a>, first: &FirstPlan<'a>) -> Self {
+        let volume_bound = first.reach.priced.bins();
         let certificate = Certificate::new(
-            first.volume_bound,
+            volume_bound,
             measure.weights.scale.clone(),
             measure.length_scale.clone(),
             Vec::new(),
@@ -44,11 +49,12 @@ impl<'a> Run<'a> {
             measure,
             control,
             best,
-            lower: first.volume_bound,
+            lower: volume_bound,
             certificate,
             events: Vec::new(),
             steps: Vec::new(),
-            network_prices: None,
+            reach: Arc::clone(&first.reach),
+            warm_start: Arc::default(),
             corridor: None,
             narrowed_at: (0, 0),
             work: 0,
@@ -58,27 +64,26 @@ impl<'a> Run<'a> {
         run
     }
 
-    /// A run that asks whether any path of `corridor` fits as many bins as `plan` does, under the
-    /// limit of `measure`. Its best plan has one bin too many until it finds one.
-    pub fn to_match(
-        measure: &'a Measure<'a>,
-        control: &'a Control<'a>,
-        plan: &PackedPath,
+    /// A run that asks whether any path of `corridor` fits as many bins as this one's best plan,
+    /// under the limit of `measure`. Its best plan has one bin too many until it finds one.
+    pub fn to_match<'b>(
+        &self,
+        measure: &'b Measure<'b>,
+        control: &'b Control<'b>,
         corridor: &Corridor,
-    ) -> Self {
-        let shortest = PackedPath { bin_count: plan.bin_count + 1, ..plan.clone() };
-        let mut run = Self::new(
-            measure,
-            control,
-            &FirstPlan {
-                shortest,
-                lightest: None,
-                lightest_arcs: Vec::new(),
-                volume_bound: plan.bin_count,
-            },
-        );
-        run.corridor = Some(Arc::new(Corridor { limit: measure.limit, ..corridor.clone() }));
-        run
+    ) -> Run<'b>
+    where
+        'a: 'b,
+    {
+        let bins = self.best.bin_count;
+        let shortest = PackedPath { bin_count: bins + 1, ..self.best.clone() };
+        let first = FirstPlan { shortest, lightest: None, reach: Arc::clone(&self.reach) };
+        Run {
+            lower: bins,
+            warm_start: Arc::clone(&self.warm_start),
+            corridor: Some(Arc::new(Corridor { limit: measure.limit, ..corridor.clone() })),
+            ..Run::new(measure, control, &first)
+        }
     }
 
     pub fn is_proved(&self) -> bool {
@@ -186,17 +191,9 @@ impl<'a> Run<'a> {
         }
         let (bins, applied) = self.narrowed_at;
         let is_stale = bins != self.best.bin_count;
-        let mut corridor = match (&self.corridor, self.steps.first()) {
-            (Some(corridor), _) => Arc::clone(corridor),
-            (None, None) => {
-                Arc::new(Corridor::within_weight(self.measure, self.most_weight(), self.control)?)
-            }
-            (None, Some(step)) => Arc::new(Corridor::within(
-                self.measure,
-                self.measure.costs(step),
-                step.budget(self.goal()),
-                self.control,
-            )?),
+        let mut corridor = match &self.corridor {
+            Some(corridor) => Arc::clone(corridor),
+            None => Arc::new(self.reach.corridor(self.goal(), self.control)?),
         };
         let mut narrow = |costs: &dyn Fn(&Corridor) -> Vec<u64>, budget: u64| {
             corridor.narrowed(&costs(&corridor), budget, self.control).map(|narrower| {
@@ -205,7 +202,7 @@ impl<'a> Run<'a> {
                 }
             })
         };
-        if is_stale && (self.corridor.is_some() || !self.steps.is_empty()) {
+        if is_stale {
             narrow(&|corridor| corridor.weights.clone(), self.most_weight())?;
         }
         for step in &self.steps[if is_stale { 0 } else { applied }..] {

@@ -139,9 +139,13 @@ impl RowLp {
         Some(())
     }
 
-    pub fn objective(&self) -> f64 {
+    /// About the most that the objective can come to. It is infinite before a solve.
+    pub fn ceiling(&self) -> f64 {
         if let Some((_, ceiling)) = self.central {
             return ceiling;
+        }
+        if self.solution.is_none() {
+            return f64::INFINITY;
         }
         self.columns.iter().zip(&self.point).map(|(column, value)| column.worth * value).sum()
     }

@@ -1,0 +1,91 @@
+//! One search of the whole network, kept so that later corridors need none of their own.
+
+use ipbp_binpack::Prices;
+use ipbp_graph::{ArcId, Dijkstra, ShortestPaths};
+
+use super::control::{Control, Halted, Stop};
+use super::corridor::{BYTES_PER_ARC, Corridor, for_near_arcs, most_weight};
+use super::measure::Measure;
+use super::pricing::Priced;
+use crate::model::outcome::StopReason;
+use crate::model::plan::PriceStep;
+
+/// The least cost from the source to each node that is nearer than the target.
+pub(crate) struct Reach<'a> {
+    measure: &'a Measure<'a>,
+    /// Its prices hold for every arc.
+    pub priced: Priced,
+    /// Whether each arc costs its weight.
+    pub is_by_weight: bool,
+    paths: ShortestPaths<'a>,
+}
+
+impl<'a> Reach<'a> {
+    /// `None` if there is no path. It is never cut short.
+    pub fn by_weight(measure: &'a Measure<'a>) -> Option<Self> {
+        let step = PriceStep::new(Prices::volume(measure.capacity()), 0);
+        let reach = Self::search(measure, &step, |arc| measure.weight(arc), &|| false)?;
+        Some(Self { is_by_weight: true, ..reach })
+    }
+
+    /// `None` if it was stopped, or if there is no path.
+    pub fn at(measure: &'a Measure<'a>, step: &PriceStep, stop: Stop<'_>) -> Option<Self> {
+        Self::search(measure, step, measure.costs(step), stop)
+    }
+
+    fn search(
+        measure: &'a Measure<'a>,
+        step: &PriceStep,
+        cost: impl Fn(ArcId) -> Option<u64>,
+        stop: Stop<'_>,
+    ) -> Option<Self> {
+        let (graph, [source, target]) = (measure.problem.network.graph(), measure.problem.ends());
+        let paths = Dijkstra::from(graph, source).until(target).run_or_stop(cost, stop)?;
+        let priced = Priced { step: step.clone(), least: paths.distance(target)? };
+        Some(Self { measure, priced, is_by_weight: false, paths })
+    }
+
+    pub fn cheapest_path(&self) -> Vec<ArcId> {
+        self.paths.path(self.measure.problem.target).unwrap_or_default()
+    }
+
+    /// The arcs on walks that cost at most `slack` more than the cheapest, each after a lower
+    /// bound on how much more. A few arcs around the target may be on no such walk.
+    pub fn near_arcs(&self, slack: u64, control: &Control<'_>) -> Halted<Vec<(u64, ArcId)>> {
+        let (problem, mut near) = (self.measure.problem, Vec::new());
+        for_near_arcs(
+            problem.network.graph(),
+            problem.ends(),
+            |node| Some(self.paths.distance(node).unwrap_or(self.priced.least)),
+            self.measure.costs(&self.priced.step),
+            slack,
+            control,
+            |arc, extra| near.push((extra, arc)),
+        )?;
+        Ok(near)
+    }
+
+    /// A corridor that holds the path of every plan with this many bins.
+    pub fn corridor(&self, bins: u64, control: &Control<'_>) -> Halted<Corridor> {
+        let measure = self.measure;
+        let budget = if self.is_by_weight {
+            most_weight(
+                bins,
+                measure.capacity(),
+                measure.limit.filter(|_| measure.weight_is_length),
+            )
+        } else {
+            self.priced.step.budget(bins)
+        };
+        let near = match budget.checked_sub(self.priced.least) {
+            Some(slack) => self.near_arcs(slack, control)?,
+            None => Vec::new(),
+        };
+        if near.len() * BYTES_PER_ARC > control.memory_limit {
+            return Err(StopReason::MemoryLimit);
+        }
+        let mut origins: Vec<ArcId> = near.into_iter().map(|(_, arc)| arc).collect();
+        origins.sort_unstable();
+        Ok(Corridor::of_arcs(measure, origins))
+    }
+}
