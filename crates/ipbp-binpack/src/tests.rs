@@ -10,9 +10,10 @@ use crate::bounds::knapsack::Knapsack;
 use crate::bounds::reduce::reduce;
 use crate::exact::bin_completion::BinCompletion;
 use crate::exact::cover::Verdict;
+use crate::heuristics::triples::pack_by_triples;
 use crate::lp::configuration_lp::ConfigurationLp;
 use crate::model::budget::Budget;
-use crate::model::demand::{ClassPattern, Demand, total};
+use crate::model::demand::{ClassPacking, ClassPattern, Demand, total};
 use crate::model::prices::ClassPrices;
 
 fn demand(case: &Case) -> Demand {
@@ -38,6 +39,31 @@ fn unlimited() -> Budget<'static> {
     Budget::new(u64::MAX, &|| false)
 }
 
+/// The complete search's packing into `bins`, once `adjust` has set its mode.
+fn complete_packing(
+    demand: &Demand,
+    bins: u64,
+    adjust: impl Fn(&mut BinCompletion),
+) -> Option<ClassPacking> {
+    let mut search =
+        BinCompletion::new(demand.clone(), bins, ClassPrices::volume(demand), Vec::new());
+    adjust(&mut search);
+    let mut verdicts = std::iter::repeat_with(|| search.step(&mut unlimited()));
+    match verdicts.find(|verdict| !matches!(verdict, Verdict::Undecided)) {
+        Some(Verdict::Packed(packed)) => Some(packed),
+        _ => None,
+    }
+}
+
+fn assert_packs(packed: &ClassPacking, demand: &Demand, bins: u64) {
+    let mut left = demand.clone();
+    for (pattern, repeat) in &packed.patterns {
+        assert!(total(pattern, &demand.sizes) <= demand.capacity, "{demand:?}");
+        left.remove(pattern, *repeat);
+    }
+    assert_eq!((packed.bins, left.pieces()), (bins, 0), "{demand:?}");
+}
+
 #[test]
 fn forced_bins_keep_a_packing_with_no_waste() {
     let mut forced = 0;
@@ -55,6 +81,35 @@ fn forced_bins_keep_a_packing_with_no_waste() {
         }
     }
     assert!(forced > 100);
+}
+
+/// Each bin is cut into a large piece and two more. Half the time, two pieces are then altered.
+#[test]
+fn guessed_triples_pack_just_the_demands_that_fill_their_bins() {
+    let mut rng = fastrand::Rng::with_seed(10);
+    let mut outcomes = [0, 0];
+    for _ in 0..600 {
+        let (capacity, bins) = (100, rng.u64(2..=4));
+        let mut sizes = Vec::new();
+        for _ in 0..bins {
+            let large = rng.u64(52..90);
+            let second = rng.u64(2..capacity - large - 1);
+            sizes.extend([large, second, capacity - large - second]);
+        }
+        if rng.bool() {
+            sizes[1] += 1;
+            sizes[4] -= 1;
+        }
+        let demand =
+            demand(&Case { capacity, items: sizes.iter().map(|&size| (size, 1)).collect() });
+        let packed = pack_by_triples(&demand, bins, &mut unlimited(), &mut |rest, bins, _| {
+            complete_packing(rest, bins, |_| ())
+        });
+        assert_eq!(packed.is_some(), case_of(&demand).optimum() == bins, "{demand:?}");
+        outcomes[usize::from(packed.is_some())] += 1;
+        packed.inspect(|packed| assert_packs(packed, &demand, bins));
+    }
+    assert!(outcomes.iter().all(|&count| count > 100), "{outcomes:?}");
 }
 
 #[test]
@@ -117,25 +172,11 @@ fn the_complete_search_is_exact_in_each_of_its_modes() {
         for (bins, (most_listed, patience)) in (optimum.saturating_sub(1)..=optimum)
             .flat_map(|bins| [(0, 1), (10_000, 0), (10_000, 1)].map(|mode| (bins, mode)))
         {
-            let mut search =
-                BinCompletion::new(demand.clone(), bins, ClassPrices::volume(&demand), Vec::new());
-            (search.most_listed, search.patience) = (most_listed, patience);
-            let mut verdicts = std::iter::repeat_with(|| search.step(&mut unlimited()));
-            let Some(Verdict::Packed(packed)) =
-                verdicts.find(|verdict| !matches!(verdict, Verdict::Undecided))
-            else {
-                assert!(bins < optimum, "{case:?}");
-                continue;
-            };
-            let mut left = demand.clone();
-            packed.patterns.iter().for_each(|(pattern, repeat)| left.remove(pattern, *repeat));
-            assert!(packed.bins == optimum && bins == optimum && left.pieces() == 0, "{case:?}");
-            assert!(
-                packed
-                    .patterns
-                    .iter()
-                    .all(|(pattern, _)| total(pattern, &demand.sizes) <= demand.capacity)
-            );
+            let packed = complete_packing(&demand, bins, |search| {
+                (search.most_listed, search.patience) = (most_listed, patience);
+            });
+            assert_eq!(packed.is_some(), bins == optimum, "{case:?}");
+            packed.inspect(|packed| assert_packs(packed, &demand, bins));
         }
     }
 }

@@ -29,20 +29,29 @@ fn can_make(demand: &Demand, sum: u64, counts: impl Fn(usize) -> u64) -> bool {
     false
 }
 
-/// Two more pieces that fill a bin with one of `class`, if every way to fill it uses the size of one of them.
-/// The rest of such a bin is then as large as the other one, and can change places with it.
-fn forced_partners(demand: &Demand, class: usize) -> Option<[usize; 2]> {
+/// The pieces of `other` beside one of `class`.
+fn left_beside(demand: &Demand, class: usize, other: usize) -> u64 {
+    demand.counts[other].saturating_sub(u64::from(other == class))
+}
+
+/// Each two more pieces that fill a bin with one of `class`.
+pub(crate) fn partners(demand: &Demand, class: usize) -> impl Iterator<Item = [usize; 2]> {
     let room = demand.capacity - demand.sizes[class];
-    let left = |other: usize| demand.counts[other] - u64::from(other == class);
-    let pair = |first: usize| {
+    let left = move |other: usize| left_beside(demand, class, other);
+    demand.classes().filter_map(move |first| {
         let second = demand.class_of(room.checked_sub(demand.sizes[first])?)?;
         (first <= second && left(first) > 0 && left(second) > u64::from(first == second))
             .then_some([first, second])
-    };
-    let mut pairs = demand.classes().filter_map(pair);
+    })
+}
+
+/// The only partners of a piece, if every way to fill its bin uses the size of one of them.
+/// The rest of such a bin is then as large as the other one, and can change places with it.
+fn forced_partners(demand: &Demand, class: usize) -> Option<[usize; 2]> {
+    let mut pairs = partners(demand, class);
     let only = pairs.next().filter(|_| pairs.next().is_none())?;
-    (!can_make(demand, room, |other| if only.contains(&other) { 0 } else { left(other) }))
-        .then_some(only)
+    let left = |other| if only.contains(&other) { 0 } else { left_beside(demand, class, other) };
+    (!can_make(demand, demand.capacity - demand.sizes[class], left)).then_some(only)
 }
 
 /// Bins that a packing with no waste has, if there is such a packing, and the demand that they leave.

@@ -213,14 +213,11 @@ impl BinCompletion {
         budget: &mut Budget<'_>,
     ) -> Stage {
         let has_no_slack = bins as f64 - lp.best.fractional_bins(&self.demand) < tolerance::NEAR;
-        let is_last = !has_no_slack || rounds == MOST_SPREADING_ROUNDS || !lp.spread(budget);
-        if (is_last || rounds.is_multiple_of(4))
-            && let Some(cover) = self.list(&lp.best, bins, self.most_listed, budget)
-        {
-            return Stage::Covering(cover);
-        }
-        if !is_last {
+        if has_no_slack && rounds < MOST_SPREADING_ROUNDS && lp.spread(budget) {
             return Stage::Listing(lp, rounds + 1);
+        }
+        if let Some(cover) = self.list(&lp.best, bins, self.most_listed, budget) {
+            return Stage::Covering(cover);
         }
         let frequencies = lp.frequencies(budget).unwrap_or_default();
         branching(Start { good_patterns: lp.good_patterns(), prices: lp.best }, frequencies)

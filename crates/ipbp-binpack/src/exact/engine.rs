@@ -7,6 +7,7 @@ use crate::bounds::full_bins::forced_bins;
 use crate::bounds::reduce::reduce;
 use crate::heuristics::ffd::ffd;
 use crate::heuristics::local_search::LocalSearch;
+use crate::heuristics::triples::pack_by_triples;
 use crate::lp::configuration_lp::MOST_CLASSES;
 use crate::model::budget::{Budget, Stop};
 use crate::model::demand::Demand;
@@ -68,16 +69,40 @@ impl Engine<'_> {
             return;
         }
         let (fixed, rest) = forced_bins(demand, self.stop);
-        if 2 * fixed.bins < standing.lower {
+        let bins = standing.lower - fixed.bins;
+        if fixed.bins >= bins {
+            let found = self.briefly(&rest, bins, work::LONGEST_ROUND);
+            standing.work += found.work;
+            standing.offer_packing(Some(fixed.clone().joined(found.best)));
+            if found.lower > bins {
+                standing.lower += 1;
+                return;
+            }
+        }
+        if standing.is_settled() {
             return;
         }
-        let bins = standing.lower - fixed.bins;
-        let work_limit = self.work_limit.min(work::LONGEST_ROUND);
-        let (found, _) = Engine { work_limit, threads: 1, progress: &|_, _| (), ..*self }
-            .search(&rest, Some(bins));
-        standing.work += found.work;
-        standing.lower += u64::from(found.lower > bins);
-        standing.offer_packing(Some(fixed.joined(found.best)));
+        let mut budget = Budget::new(self.work_limit.min(work::TRIPLES), self.stop);
+        let packed = pack_by_triples(&rest, bins, &mut budget, &mut |rest, bins, budget| {
+            let found = self.briefly(rest, bins, work::REST_OF_TRIPLES);
+            budget.spend(found.work);
+            Some(found.best).filter(|packed| packed.bins <= bins)
+        });
+        standing.work += budget.spent;
+        standing.offer_packing(packed.map(|packed| fixed.joined(packed)));
+    }
+
+    /// Asks the complete search whether a small part of the demand fits `bins`.
+    fn briefly(&self, part: &Demand, bins: u64, work: u64) -> Standing {
+        let work_limit = self.work_limit.min(work);
+        let engine = Engine {
+            work_limit,
+            threads: 1,
+            searches_locally: false,
+            progress: &|_, _| (),
+            ..*self
+        };
+        engine.search(part, Some(bins)).0
     }
 
     /// Returns a reason if it has to give up.

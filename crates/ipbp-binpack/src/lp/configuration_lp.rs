@@ -120,25 +120,21 @@ impl ConfigurationLp {
             || self.gap() < spare.max(tolerance::SOLVED);
     }
 
-    /// A round for an LP that is solved. Where many prices are optimal, it moves the best ones
-    /// inside that set, where fewer bins cost as much as the dearest. Returns whether it could go on.
+    /// A round for an LP that is solved. Where many prices are optimal, it looks for some in the middle
+    /// of that set, at which fewer bins cost as much as the dearest. Returns whether it could go on.
     pub fn spread(&mut self, budget: &mut Budget<'_>) -> bool {
-        // Central prices are inside that set already.
-        if self.model.is_central {
-            return false;
-        }
-        let mut is_cut_off = false;
-        let has_moved = self.model.smoothed_round(&[0.5, 0.1, 0.02], budget, |model, checked| {
-            is_cut_off |= checked.is_cut_off;
-            let best = self.best.fractional_bins(&model.demand);
-            if checked.classes.fractional_bins(&model.demand) <= best - tolerance::SOLVED {
-                return ControlFlow::Continue(());
+        let least = self.best.fractional_bins(&self.model.demand) - tolerance::CENTRAL;
+        let mut can_go_on = false;
+        self.model.is_central = true;
+        self.model.round(tolerance::NEAR, budget, |model, checked| {
+            if checked.classes.fractional_bins(&model.demand) > least {
+                self.best = checked.classes;
+            } else {
+                can_go_on = checked.is_cut_off;
             }
-            model.stability_centre = checked.point;
-            self.best = checked.classes;
             ControlFlow::Break(())
         });
-        has_moved.is_some_and(|has_moved| has_moved || is_cut_off)
+        can_go_on
     }
 
     /// How much further the bound could rise, in bins.

@@ -163,17 +163,15 @@ impl PriceLp {
         is_violated
     }
 
-    /// A round of Wentges smoothing. It solves the LP, and checks the points that lie each of
-    /// `shares` of the way from the stability centre to the LP's, until `judge` has seen enough.
-    /// Returns whether the LP's point has moved, or `None` if the LP failed.
-    pub fn smoothed_round(
+    /// A round of Wentges smoothing. It solves the LP, and checks points between the stability
+    /// centre and the LP's own.
+    fn smoothed_round(
         &mut self,
-        shares: &[f64],
         budget: &mut Budget<'_>,
         mut judge: impl FnMut(&mut Self, Checked) -> ControlFlow<()>,
     ) -> Option<bool> {
         let has_moved = self.lp.improve(ROWS_PER_ROUND, budget)? > 0;
-        for share in shares {
+        for share in SMOOTHING {
             let pairs = self.lp.point.iter().zip(&self.stability_centre);
             let point = pairs.map(|(outer, inner)| share * outer + (1.0 - share) * inner).collect();
             let checked = self.check(point, budget);
@@ -189,8 +187,9 @@ impl PriceLp {
         self.is_central = self.knots.len() >= FEWEST_CENTRAL;
     }
 
-    /// A round by whichever method it has, as in [`Self::smoothed_round`]. `gap` is how far the
-    /// objective is from the best checked value.
+    /// Solves the LP by whichever method it has, and checks points until `judge` has seen enough.
+    /// `gap` is how far the objective is from the best checked value.
+    /// Returns whether the LP's point has moved, or `None` if the LP failed.
     ///
     /// Central points need no smoothing, and each round adds a pattern for every size.
     pub fn round(
@@ -200,7 +199,7 @@ impl PriceLp {
         mut judge: impl FnMut(&mut Self, Checked) -> ControlFlow<()>,
     ) -> Option<bool> {
         if !self.is_central {
-            return self.smoothed_round(&SMOOTHING, budget, judge);
+            return self.smoothed_round(budget, judge);
         }
         let gap = gap.min(self.demand.volume() as f64 / self.demand.capacity as f64 / 20.0);
         if self.lp.improve_all((ACCURACY * gap).max(tolerance::SOLVED), budget).is_none() {

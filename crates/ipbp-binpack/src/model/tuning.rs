@@ -15,6 +15,8 @@ pub(crate) mod tolerance {
     pub const FAMILY_SOLVED: f64 = 1e-5;
     /// For a figure that should survive a small change of the LP: a pattern worth keeping.
     pub const NEAR: f64 = 1e-4;
+    /// By how much central prices may fall short of the best ones, and still take their place.
+    pub const CENTRAL: f64 = 1e-3;
 }
 
 /// What each kind of step counts for. A unit is roughly a nanosecond of a release build, so that
@@ -50,6 +52,9 @@ pub(crate) mod work {
     pub const HEAD_START_PER_PIECE: u64 = 3000;
     /// The local search's work on what a step of a dive leaves, for each piece.
     pub const DIVE_SEARCH_PER_PIECE: u64 = 50_000;
+    /// Guessing bins of three pieces, and packing what one guess leaves.
+    pub const TRIPLES: u64 = 1_000_000_000;
+    pub const REST_OF_TRIPLES: u64 = 1_000_000;
     /// Rounds are short enough to pass news on soon, and long enough to repay starting a thread.
     pub const LONGEST_ROUND: u64 = 20_000_000;
     pub const SHORTEST_PARALLEL_ROUND: u64 = 500_000;
