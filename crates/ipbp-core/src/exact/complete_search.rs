@@ -33,6 +33,8 @@ pub(super) struct CompleteSearch {
     thorough: Lessons,
     bins: u64,
     memory_limit: usize,
+    /// The best plan among the paths that did not fit. Its owner takes it.
+    pub near_miss: Option<PackedPath>,
 }
 
 impl CompleteSearch {
@@ -54,7 +56,15 @@ impl CompleteSearch {
         let [quick, thorough] = [QUICK, resolution].map(|resolution| {
             Lessons::new(corridor, bins, resolution, round.guide, round.warm_start)
         });
-        Some(Self { given_limits: walk.limit_count(), walk, quick, thorough, bins, memory_limit })
+        Some(Self {
+            given_limits: walk.limit_count(),
+            walk,
+            quick,
+            thorough,
+            bins,
+            memory_limit,
+            near_miss: None,
+        })
     }
 
     pub fn is_for(&self, round: &Round<'_>) -> bool {
@@ -82,7 +92,7 @@ impl CompleteSearch {
 
     /// Goes on until it has a verdict, has done the work, or has a path to learn from.
     fn pack_paths(&mut self, work: u64, stop: Stop<'_>) -> Verdict<PackedPath> {
-        let Self { walk, quick, thorough, bins, memory_limit, .. } = self;
+        let Self { walk, quick, thorough, bins, memory_limit, near_miss, .. } = self;
         walk.run(work, stop, |walk, path, allowance| {
             let cargo = walk.corridor.cargo(path);
             let Some(shared) = bins.checked_sub(cargo.whole_bins) else { return Verdict::Refuted };
@@ -91,6 +101,12 @@ impl CompleteSearch {
             let (fit, work) = packer.fits_with_work(&cargo.instance, shared);
             walk.work += work;
             let is_new = allowance == FIRST_PACKING_WORK;
+            if is_new {
+                let plan = cargo.first_fit_decreasing();
+                if near_miss.as_ref().is_none_or(|best| plan.bin_count < best.bin_count) {
+                    *near_miss = Some(plan);
+                }
+            }
             match fit {
                 Fit::Yes(packing) => Verdict::Found(cargo.packed(&packing)),
                 Fit::No => {

@@ -42,7 +42,7 @@ const RESOLUTION: Resolution = Resolution { cells: 1000, knots: 20 };
 const NEAR_ENOUGH: f64 = 0.25;
 
 /// A corridor is narrow enough to go on with once a better plan is within this many bins of the bound.
-const NARROW: f64 = 1.5;
+const NARROW: f64 = 2.0;
 
 const STAGE: &str = "local search near the cheapest paths";
 
@@ -151,6 +151,7 @@ impl Focus {
     /// Improves the run's plan, bound and search of the network.
     pub fn run(run: &mut Run<'_>, shortest: &[ArcId]) -> Halted<Self> {
         let (measure, control) = (run.measure, run.control);
+        control.check()?;
         let graph = measure.problem.network.graph();
         let (reach, pool) = control.join(
             || first_reach(run, shortest),

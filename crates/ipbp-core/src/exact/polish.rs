@@ -11,7 +11,7 @@ use crate::search::run::Run;
 use crate::search::tuning;
 
 /// The first trial asks for a route that is shorter by one part in this many. A route that is
-/// this near to the shortest is worth only a little more work.
+/// about this near to the shortest is worth only a little more work.
 const NEAR_ENOUGH: u64 = 150;
 
 /// Each trial that succeeds is followed by one that asks for this many times as much.
@@ -34,7 +34,7 @@ fn least_step(length: u64) -> u64 {
 }
 
 fn is_near(least: u64, length: u64) -> bool {
-    length - least < least_step(length)
+    length - least < least_step(length) * 5 / 4
 }
 
 /// Lowers the length limit, with the exact solver held to the best plan's bins.
@@ -52,6 +52,7 @@ fn shorten(run: &mut Run<'_>, mut least: u64) -> Halted {
         + run.work / 2;
     let allowed = allowed.min(tuning::MOST_SHORTENING_WORK);
     let (mut work, mut step) = (0, least_step(length));
+    let mut has_second_chance = true;
     while least < length {
         let (limit, most_work) = if is_near(least, length) {
             (length - 1, tuning::SHORTENING_WORK)
@@ -64,10 +65,18 @@ fn shorten(run: &mut Run<'_>, mut least: u64) -> Halted {
         }
         measure.limit = Some(limit);
         let mut trial = run.to_match(&measure, &control, &corridor);
-        try_to_match(&mut trial, most_work / tuning::TRIALS_PER_SHORTENING)?;
+        let spare_bins = try_to_match(&mut trial, most_work / tuning::TRIALS_PER_SHORTENING)?;
         work += trial.work;
         if trial.best.bin_count > run.best.bin_count {
-            least = limit + 1;
+            // With a bin to spare the search may just have been unlucky, and a much lower limit guides it better.
+            if spare_bins >= 1.0
+                && !is_near(least, length)
+                && std::mem::take(&mut has_second_chance)
+            {
+                step = u64::MAX;
+            } else {
+                least = limit + 1;
+            }
         } else {
             run.best = trial.best;
             length = run.measure.path_length(&run.best.arcs);
@@ -80,8 +89,9 @@ fn shorten(run: &mut Run<'_>, mut least: u64) -> Halted {
 }
 
 /// Looks for a plan within a trial's limit. The trial's work then includes that of its searches.
-fn try_to_match(trial: &mut Run<'_>, most_work: u64) -> Halted {
-    let Some(corridor) = trial.corridor()? else { return Ok(()) };
+/// If it gives up, it returns how many bins its best prices leave to spare.
+fn try_to_match(trial: &mut Run<'_>, most_work: u64) -> Halted<f64> {
+    let Some(corridor) = trial.corridor()? else { return Ok(0.0) };
     let guide = if trial.reach.is_by_weight {
         cheap_bounds(trial, true)?
     } else {
@@ -91,11 +101,15 @@ fn try_to_match(trial: &mut Run<'_>, most_work: u64) -> Halted {
         trial.steps.push(priced.step.clone());
         Some(priced)
     };
+    let mut spare_bins = 0.0;
     if let Some(mut guide) = guide {
         take_turns(trial, &mut guide, most_work)?;
+        if !trial.is_proved() {
+            spare_bins = trial.lower as f64 - guide.fractional_bins();
+        }
     }
     trial.work += (tuning::SEARCHES_FOR_CHEAP_BOUNDS * corridor.search_work()).min(most_work);
-    Ok(())
+    Ok(spare_bins)
 }
 
 fn keep_bins_together(measure: &Measure<'_>, plan: &mut PackedPath) {

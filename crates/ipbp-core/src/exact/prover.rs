@@ -20,6 +20,9 @@ const RESOLUTIONS: [Resolution; 3] = [
 /// A finer LP is tried at once only if the last one came this near to proving another bin.
 const NEARLY_A_BIN: [f64; 2] = [0.5, 0.1];
 
+/// Once the LPs are done, one round in this many looks for plans, and the rest go to the complete search.
+const ROUNDS_PER_PLANNING: u64 = 4;
+
 /// What a round of the prover found.
 #[derive(Default)]
 pub(super) struct Findings {
@@ -90,7 +93,7 @@ impl Prover {
         };
         if self.lp.is_some() || (self.level < RESOLUTIONS.len() && is_due(self.level)) {
             self.price(round)
-        } else if self.rounds.is_multiple_of(2) {
+        } else if self.rounds % ROUNDS_PER_PLANNING != 1 {
             self.enumerate(round)
         } else {
             self.plan(round)
@@ -148,12 +151,15 @@ impl Prover {
                 }
             }
         };
-        match complete_search.run(round.work, round.stop) {
-            Verdict::Found(route) => {
-                Findings { route: Some((route, "complete search")), ..Findings::default() }
-            }
-            Verdict::Refuted => Findings { searched_bound: round.lower + 1, ..Findings::default() },
-            Verdict::Undecided => Findings::default(),
+        let (route, searched_bound) = match complete_search.run(round.work, round.stop) {
+            Verdict::Found(route) => (Some(route), 0),
+            Verdict::Refuted => (complete_search.near_miss.take(), round.lower + 1),
+            Verdict::Undecided => (complete_search.near_miss.take(), 0),
+        };
+        Findings {
+            route: route.map(|route| (route, "complete search")),
+            searched_bound,
+            ..Findings::default()
         }
     }
 }

@@ -8,6 +8,8 @@ use crate::unit::Unit;
 const OTHER_MEANINGS: [&str; 11] =
     ["total", "sum", "type", "class", "factor", "max", "min", "limit", "per", "stock", "unit"];
 
+const WORD_BREAKS: [char; 3] = [' ', '-', '\u{a0}'];
+
 /// A column that a reader looks for.
 #[derive(Clone, Debug)]
 #[must_use]
@@ -28,13 +30,11 @@ pub struct Field {
 
 /// A header as it is compared: in lower case, with `_` for spaces and hyphens.
 fn normalised(header: &str) -> String {
-    trim_cell(header)
-        .trim_start_matches('#')
-        .to_lowercase()
-        .split([' ', '-', '\u{a0}'])
-        .filter(|word| !word.is_empty())
-        .collect::<Vec<_>>()
-        .join("_")
+    let lower = trim_cell(header).trim_start_matches('#').to_lowercase();
+    if !lower.contains(WORD_BREAKS) {
+        return lower;
+    }
+    lower.split(WORD_BREAKS).filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_")
 }
 
 /// `Length (m)` and `load [kg]` without their brackets.
@@ -132,16 +132,16 @@ impl Field {
 
     /// The positions of the headers that match best. More than one is a conflict.
     pub(super) fn matches(&self, headers: &[&str]) -> Vec<usize> {
-        let positions = |test: &dyn Fn(&str) -> bool| -> Option<Vec<usize>> {
-            Some((0..headers.len()).filter(|&column| test(headers[column])).collect::<Vec<_>>())
-                .filter(|found| !found.is_empty())
+        let positions = |texts: &[String], wanted: &str| {
+            let found: Vec<_> =
+                (0..texts.len()).filter(|&column| texts[column] == wanted).collect();
+            Some(found).filter(|found| !found.is_empty())
         };
-        let named = |name: &str| {
-            positions(&|header| normalised(header) == name)
-                .or_else(|| positions(&|header| normalised(without_brackets(header)) == name))
-        };
+        let each = |form: fn(&str) -> String| headers.iter().copied().map(form).collect::<Vec<_>>();
+        let (whole, bare) = (each(normalised), each(|header| normalised(without_brackets(header))));
+        let named = |name: &str| positions(&whole, name).or_else(|| positions(&bare, name));
         match &self.chosen {
-            Some(chosen) => positions(&|header| trim_cell(header) == chosen)
+            Some(chosen) => positions(&each(|header| trim_cell(header).to_owned()), chosen)
                 .or_else(|| named(&normalised(chosen))),
             None => self.names.iter().find_map(|name| named(name)),
         }
@@ -153,6 +153,9 @@ impl Field {
         let bare = without_brackets(header);
         if self.names.contains(&normalised(bare).as_str()) {
             return Some(0);
+        }
+        if self.near.is_empty() {
+            return None;
         }
         let words = words(bare);
         if words.iter().any(|word| OTHER_MEANINGS.contains(&word.as_str())) {

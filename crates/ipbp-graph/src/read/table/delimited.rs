@@ -66,7 +66,13 @@ fn choose_delimiter(preview: &str, fields: &[Field], options: &ReadOptions) -> u
             Err(miss) => (0, miss.closeness.0.saturating_sub(1), 0),
         }
     };
-    DELIMITERS.into_iter().rev().max_by_key(|&delimiter| merit(delimiter)).unwrap_or(b',')
+    // The delimiters that the text lacks all read it as one column, so the first stands for the rest.
+    let is_present = |delimiter: u8| preview.as_bytes().contains(&delimiter);
+    let first_absent = DELIMITERS.into_iter().find(|&delimiter| !is_present(delimiter));
+    let candidates = DELIMITERS
+        .into_iter()
+        .filter(|&delimiter| is_present(delimiter) || Some(delimiter) == first_absent);
+    candidates.rev().max_by_key(|&delimiter| merit(delimiter)).unwrap_or(b',')
 }
 
 pub(super) fn read(
