@@ -129,12 +129,19 @@ fn the_knapsack_is_exact_given_effort_and_an_upper_bound_without() {
             patterns(&demand).iter().map(|pattern| total(pattern, &prices)).max().unwrap();
         let mut knapsack = Knapsack::default();
         knapsack.load(&demand, &prices, |_| true);
-        assert_eq!(
-            knapsack.dear_patterns(demand.capacity, 0, u64::MAX).bin_price,
-            dearest,
-            "{demand:?} at {prices:?}"
-        );
-        assert!(knapsack.dear_patterns(demand.capacity, 0, 2).bin_price >= dearest);
+        let mut short = Knapsack::default();
+        short.has_short_rows = true;
+        short.load(&demand, &prices, |_| true);
+        for position in 0..=knapsack.entries.len() {
+            for room in [rng.u64(..=demand.capacity), demand.capacity] {
+                assert_eq!(short.ceiling(position, room), knapsack.ceiling(position, room));
+            }
+        }
+        for knapsack in [knapsack, short] {
+            let bin_price = |nodes| knapsack.dear_patterns(demand.capacity, 0, nodes).bin_price;
+            assert_eq!(bin_price(u64::MAX), dearest, "{demand:?} at {prices:?}");
+            assert!(bin_price(2) >= dearest);
+        }
     }
 }
 

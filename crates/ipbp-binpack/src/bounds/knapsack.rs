@@ -5,6 +5,7 @@
 //! upper bound, and guides a branch and bound on the true sizes.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use crate::model::demand::{ClassPattern, Demand};
 use crate::model::tuning;
@@ -25,14 +26,24 @@ pub(crate) struct Entry {
     pub count: u64,
 }
 
+impl Entry {
+    fn worth(&self, count: u64) -> u64 {
+        self.price.saturating_mul(count).min(CEILING)
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Knapsack {
     pub entries: Vec<Entry>,
     /// Patterns that [`Self::dear_patterns`] passes over.
     pub excluded: BTreeSet<ClassPattern>,
+    /// Whether a row covers only the room that its own entry leaves in a bin. That is all that
+    /// [`Self::dear_patterns`] needs, and a ceiling for more room then takes linear time.
+    pub has_short_rows: bool,
     /// A size shifted right by this is its cell.
     shift: u32,
-    width: usize,
+    /// Where the table has the row of each tail of the entries.
+    rows: Vec<Range<usize>>,
     table: Vec<u64>,
     /// For each tail of the entries, the `(price, size)` with the best ratio.
     densest: Vec<(u64, u64)>,
@@ -65,13 +76,25 @@ impl Knapsack {
         let rows = self.entries.len() + 1;
         let cells = (TABLE_ENTRIES / rows as u64).clamp(1, MOST_CELLS);
         self.shift = (0..64).find(|shift| demand.capacity >> shift <= cells).unwrap_or(63);
-        self.width = (demand.capacity >> self.shift) as usize + 1;
-        self.table.resize(rows * self.width, 0);
-        self.table[(rows - 1) * self.width..].fill(0);
+        let full_width = (demand.capacity >> self.shift) as usize + 1;
+        self.table.clear();
+        self.table.resize(full_width, 0);
+        self.rows = vec![0..full_width; rows];
         self.densest = vec![(0, 1); rows];
         for (position, entry) in self.entries.iter().enumerate().rev() {
-            let (row, below) = self.table[position * self.width..].split_at_mut(self.width);
-            fill_row(row, &below[..self.width], entry, self.shift);
+            let cells = (entry.size >> self.shift) as usize;
+            let width = full_width - if self.has_short_rows { cells } else { 0 };
+            let below = self.rows[position + 1].start..self.rows[position + 1].start + width;
+            // An entry that fits nowhere in its row changes nothing, and shares the row below.
+            self.rows[position] = if cells >= width {
+                below
+            } else {
+                let start = self.table.len();
+                self.table.extend_from_within(below.clone());
+                let (earlier, row) = self.table.split_at_mut(start);
+                add_to_row(row, &earlier[below], entry, cells);
+                start..self.table.len()
+            };
             let (price, size) = self.densest[position + 1];
             let is_denser = u128::from(entry.price) * u128::from(size)
                 > u128::from(price) * u128::from(entry.size);
@@ -84,7 +107,7 @@ impl Knapsack {
     /// No choice of the entries from `position` on that fits `room` costs more.
     #[inline]
     pub fn ceiling(&self, position: usize, room: u64) -> u64 {
-        let tabled = self.table[position * self.width + (room >> self.shift) as usize];
+        let tabled = self.tabled(position, (room >> self.shift) as usize);
         if self.shift == 0 {
             return tabled;
         }
@@ -93,6 +116,28 @@ impl Knapsack {
             return tabled;
         }
         (u128::from(room) * u128::from(price) / u128::from(size)) as u64
+    }
+
+    #[inline]
+    fn tabled(&self, position: usize, cell: usize) -> u64 {
+        let row = &self.rows[position];
+        if cell < row.len() { self.table[row.start + cell] } else { self.past_row(position, cell) }
+    }
+
+    /// Tries each entry as the largest piece, which leaves a room that the next row covers.
+    #[cold]
+    fn past_row(&self, mut position: usize, cell: usize) -> u64 {
+        let mut best = 0;
+        while cell >= self.rows[position].len() {
+            let entry = &self.entries[position];
+            let cells = (entry.size >> self.shift) as usize;
+            position += 1;
+            for count in 1..=entry.count.min((cell / cells) as u64) {
+                let rest = self.tabled(position, cell - count as usize * cells);
+                best = best.max(entry.worth(count) + rest);
+            }
+        }
+        best.min(CEILING).max(self.tabled(position, cell))
     }
 
     /// The first entry from `position` on that fits `room`.
@@ -158,13 +203,10 @@ impl Knapsack {
     }
 }
 
-fn fill_row(row: &mut [u64], below: &[u64], entry: &Entry, shift: u32) {
-    let cells = (entry.size >> shift) as usize;
-    let worth = |count: u64| entry.price.saturating_mul(count).min(CEILING);
+/// Lets `row`, which starts as a copy of `below`, use an entry that takes `cells`.
+fn add_to_row(row: &mut [u64], below: &[u64], entry: &Entry, cells: usize) {
     if cells == 0 {
-        row.iter_mut()
-            .zip(below)
-            .for_each(|(best, without)| *best = (without + worth(entry.count)).min(CEILING));
+        row.iter_mut().for_each(|best| *best = (*best + entry.worth(entry.count)).min(CEILING));
         return;
     }
     // A row never falls as the room grows, so its last entry shows whether any needs the ceiling.
@@ -173,17 +215,16 @@ fn fill_row(row: &mut [u64], below: &[u64], entry: &Entry, shift: u32) {
             row.iter_mut().for_each(|best| *best = (*best).min(CEILING));
         }
     };
-    let price = worth(1);
-    row[..cells].copy_from_slice(&below[..cells]);
-    for ((best, without), rest) in row[cells..].iter_mut().zip(&below[cells..]).zip(below) {
-        *best = (rest + price).max(*without);
+    let price = entry.worth(1);
+    for (best, rest) in row[cells..].iter_mut().zip(below) {
+        *best = (rest + price).max(*best);
     }
     saturate(row);
     // Further copies go in doubling lots, which can make up any count.
     let (mut left, mut lot) = (entry.count - 1, 2);
     while left > 0 {
         let count = left.min(lot);
-        let (cells, price) = (cells * count as usize, worth(count));
+        let (cells, price) = (cells * count as usize, entry.worth(count));
         for room in (cells..row.len()).rev() {
             row[room] = row[room].max(row[room - cells] + price);
         }

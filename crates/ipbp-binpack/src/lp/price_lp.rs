@@ -235,6 +235,7 @@ impl PriceLp {
             self.demand.sizes.iter().map(|&size| curve.price(size, capacity)).collect();
         // A free piece matters only in that it makes an excluded bin into one that is not.
         let keeps_free = !self.knapsack.excluded.is_empty();
+        self.knapsack.has_short_rows = !self.is_central;
         budget.spend(
             self.knapsack.load(&self.demand, &prices, |class| keeps_free || prices[class] > 0),
         );
