@@ -17,6 +17,9 @@ use crate::model::tuning::tolerance;
 /// A price of one bin. It leaves room in 64 bits for sums over billions of bins.
 const UNIT: u64 = 720_720 << 8;
 
+/// Each new set moves the prices far, so most rows that are violated now would never bind.
+const ROWS_PER_ROUND: usize = 4;
+
 /// One set of the family.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -57,7 +60,8 @@ impl FamilyLp {
             LpVariable { worth: 1.0, bounds: (0.0, 1e7) },
             LpVariable { worth: 0.0, bounds: (0.0, 1.0) },
         );
-        let model = PriceLp::new(demand, knots, &[value, penalty], true, UNIT);
+        let mut model = PriceLp::new(demand, knots, &[value, penalty], true, UNIT);
+        model.rows_per_round = ROWS_PER_ROUND;
         Ok(Self { model, capacity, best: f64::MIN, work: 0 })
     }
 

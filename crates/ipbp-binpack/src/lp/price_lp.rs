@@ -51,6 +51,8 @@ pub(crate) struct PriceLp {
     unit: u64,
     /// Whether the interior-point method solves it.
     pub is_central: bool,
+    /// The most rows that the simplex takes on between two checks.
+    pub rows_per_round: usize,
     last_gap: f64,
 }
 
@@ -95,6 +97,7 @@ impl PriceLp {
             knapsack: Knapsack::default(),
             unit,
             is_central: false,
+            rows_per_round: ROWS_PER_ROUND,
             last_gap: f64::INFINITY,
         };
         let variable = |knot: usize| LpVariable {
@@ -170,7 +173,7 @@ impl PriceLp {
         budget: &mut Budget<'_>,
         mut judge: impl FnMut(&mut Self, Checked) -> ControlFlow<()>,
     ) -> Option<bool> {
-        let has_moved = self.lp.improve(ROWS_PER_ROUND, budget)? > 0;
+        let has_moved = self.lp.improve(self.rows_per_round, budget)? > 0;
         for share in SMOOTHING {
             let pairs = self.lp.point.iter().zip(&self.stability_centre);
             let point = pairs.map(|(outer, inner)| share * outer + (1.0 - share) * inner).collect();

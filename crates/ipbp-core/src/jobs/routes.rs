@@ -17,7 +17,7 @@ use crate::model::job_plan::MaterialProof;
 use crate::model::outcome::StopReason;
 use crate::model::problem::{Error, MAX_WHOLE_BINS};
 use crate::search::control::{Control, Halted, Progress};
-use crate::search::tuning::{self, FIRST_ROUND_PER_ARC, LONGEST_ROUND};
+use crate::search::tuning::{self, FIRST_ROUND_PER_ARC, LONGEST_JOB_ROUND};
 
 /// The best plan and the best bounds so far.
 struct Standing {
@@ -190,8 +190,8 @@ fn take_turns(
     let control = site.control;
     let mut improver = Improver::new(*site);
     let mut rounds = Rounds {
-        work: effort.clamp(10_000, LONGEST_ROUND),
-        longest: 2 * LONGEST_ROUND,
+        work: effort.clamp(10_000, LONGEST_JOB_ROUND / 2),
+        longest: LONGEST_JOB_ROUND,
         growth: 30,
         is_parallel: control.own_threads() > 1,
         stop: &|| control.should_stop(),

@@ -9,7 +9,10 @@ pub(crate) const SEARCH_PER_ARC: u64 = 50;
 
 /// The first round, for each arc of the path: enough for the local search to settle an easy one.
 pub(crate) const FIRST_ROUND_PER_ARC: u64 = 10_000;
-pub(crate) const LONGEST_ROUND: u64 = 4_000_000;
+
+/// A search that is done early waits out the round, so rounds are short. A job's steps are longer.
+pub(crate) const LONGEST_ROUND: u64 = 2_000_000;
+pub(crate) const LONGEST_JOB_ROUND: u64 = 8_000_000;
 
 /// Packing the first path gets the less of these, so it never costs more than finding the corridor.
 pub(crate) const REPACKING_PER_PATH_ARC: u64 = 30_000;
