@@ -171,8 +171,7 @@ mod tests {
             let sizes = (1..=capacity).rev().filter(|_| rng.u8(..3) > 0);
             let demand = Demand::from_sorted(capacity, sizes.map(|size| (size, 2)));
             let knots = Knots::mirrored(&demand, &demand.sizes, rng.usize(1..12));
-            let mut point: Vec<f64> = (1..knots.len()).map(|_| rng.f64() / 2.0).collect();
-            point.push(0.5);
+            let point: Vec<f64> = (1..knots.len()).map(|_| rng.f64() / 2.0).chain([0.5]).collect();
             let prices = Prices::new(capacity, knots.curve(&point, UNIT), UNIT);
             let price = |size: u64| prices.price(size, capacity) as f64 / UNIT as f64;
             for &size in &demand.sizes {

@@ -54,6 +54,14 @@ impl ReadError {
         let own = error.get_ref().and_then(|inner| inner.downcast_ref::<Self>());
         own.cloned().unwrap_or_else(|| Self::new(format!("cannot be read: {error}")))
     }
+
+    #[cfg(any(feature = "graphml", feature = "osm"))]
+    pub(crate) fn from_xml(error: impl Into<quick_xml::Error>) -> Self {
+        match error.into() {
+            quick_xml::Error::Io(error) => Self::from_io(&error),
+            error => Self::new(format!("the XML is not well formed: {error}")),
+        }
+    }
 }
 
 /// A piece of the input for a message: quoted, and cut short if long.

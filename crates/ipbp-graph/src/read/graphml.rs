@@ -45,13 +45,6 @@ struct Document<'a> {
     statements: Vec<Statement>,
 }
 
-fn malformed(error: impl Into<quick_xml::Error>) -> ReadError {
-    match error.into() {
-        quick_xml::Error::Io(error) => ReadError::from_io(&error),
-        error => ReadError::new(format!("the XML is not well formed: {error}")),
-    }
-}
-
 pub(super) fn read(
     input: &mut Input<'_>,
     options: &ReadOptions,
@@ -97,7 +90,7 @@ pub(super) fn read(
                 resolve(&reference).and_then(|text| document.append(&text))
             }
             Ok(_) => Ok(()),
-            Err(error) => Err(malformed(error)),
+            Err(error) => Err(ReadError::from_xml(error)),
         };
         handled.map_err(|error| error.at_line(reader.get_ref().line()))?;
     }
@@ -106,7 +99,7 @@ pub(super) fn read(
 /// Entities that a document defines itself are refused: they can expand without bound.
 fn resolve(reference: &BytesRef<'_>) -> Result<String, ReadError> {
     let name = reference.xml10_content();
-    let character = reference.resolve_char_ref().map_err(malformed)?.map(String::from);
+    let character = reference.resolve_char_ref().map_err(ReadError::from_xml)?.map(String::from);
     character
         .or_else(|| quick_xml::escape::resolve_predefined_entity(&name).map(String::from))
         .ok_or_else(|| {
@@ -144,8 +137,9 @@ impl Document<'_> {
         }
         let mut attributes = Record::new();
         for attribute in start.attributes() {
-            let attribute = attribute.map_err(malformed)?;
-            let value = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(malformed)?;
+            let attribute = attribute.map_err(ReadError::from_xml)?;
+            let value =
+                attribute.normalized_value(XmlVersion::Implicit1_0).map_err(ReadError::from_xml)?;
             attributes.push((attribute.key.as_ref().to_owned(), value.into_owned()));
         }
         self.open.push(Element { tag, attributes, ..Element::default() });

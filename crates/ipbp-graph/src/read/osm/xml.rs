@@ -8,18 +8,11 @@ use crate::limits::MAX_NESTING;
 use crate::read::error::{ReadError, quoted};
 use crate::read::text::Text;
 
-fn malformed(error: impl Into<quick_xml::Error>) -> ReadError {
-    match error.into() {
-        quick_xml::Error::Io(error) => ReadError::from_io(&error),
-        error => ReadError::new(format!("the XML is not well formed: {error}")),
-    }
-}
-
 fn attribute(element: &BytesStart<'_>, name: &str) -> Result<String, ReadError> {
-    let Some(found) = element.try_get_attribute(name).map_err(malformed)? else {
+    let Some(found) = element.try_get_attribute(name).map_err(ReadError::from_xml)? else {
         return Ok(String::new());
     };
-    Ok(found.normalized_value(XmlVersion::Implicit1_0).map_err(malformed)?.into_owned())
+    Ok(found.normalized_value(XmlVersion::Implicit1_0).map_err(ReadError::from_xml)?.into_owned())
 }
 
 fn number<T: std::str::FromStr>(element: &BytesStart<'_>, name: &str) -> Result<T, ReadError> {
@@ -109,7 +102,7 @@ pub(super) fn scan(text: &mut Text<'_>, visit: Visitor<'_>) -> Result<(), ReadEr
             Ok(Event::Start(element)) => document.start(&element, visit),
             Ok(Event::End(_)) => document.end(visit),
             Ok(_) => Ok(()),
-            Err(error) => Err(malformed(error)),
+            Err(error) => Err(ReadError::from_xml(error)),
         };
         if document.depth == 1 {
             reader.get_ref().meter.record_done();
