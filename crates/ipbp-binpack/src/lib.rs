@@ -38,5 +38,5 @@ pub mod internal {
     pub use crate::model::budget::Budget;
     pub use crate::model::inequality::Inequality;
     pub use crate::model::stock::{TypePicker, is_dominated};
-    pub use crate::rounds::{Rounds, Turn};
+    pub use crate::rounds::{EvenRounds, Rounds, Turn};
 }

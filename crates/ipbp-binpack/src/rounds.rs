@@ -5,7 +5,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use crate::model::budget::Stop;
+use crate::model::budget::{Budget, Stop};
 use crate::model::tuning::work;
 
 /// One search's part in a round.
@@ -62,5 +62,85 @@ impl Rounds<'_> {
         });
         // Where no thread can be had, it runs on this one.
         (found.unwrap_or_else(|| first(turn)), other)
+    }
+}
+
+/// Rounds for two searches whose steps cannot be broken off, and grow ever longer.
+///
+/// A search that has run over its turn makes up for it, so that both get equal work.
+pub struct EvenRounds<'a> {
+    rounds: Rounds<'a>,
+    granted: u64,
+    spent: [u64; 2],
+}
+
+impl<'a> EvenRounds<'a> {
+    /// Starts with this schedule.
+    pub fn new(rounds: Rounds<'a>) -> Self {
+        Self { rounds, granted: 0, spent: [0; 2] }
+    }
+
+    /// The work that each search has been given so far.
+    pub fn granted(&self) -> u64 {
+        self.granted
+    }
+
+    /// Plays one round. Only the second search can end it early.
+    pub fn play<A: Send, B>(
+        &mut self,
+        mut first: impl FnMut(&mut Budget<'_>) -> A + Send,
+        second: impl FnOnce(&mut Budget<'_>, Turn<'_>) -> B,
+    ) -> (A, B) {
+        // In a round that is shorter than a step, one search would only wait for the other.
+        self.rounds.work = self.rounds.work.max(self.granted / work::LEAST_ROUND_PART);
+        let [first_spent, second_spent] = &mut self.spent;
+        let done = self.granted.max((*first_spent).min(*second_spent));
+        let granted = done.saturating_add(self.rounds.work);
+        self.granted = granted;
+        self.rounds.play(
+            |turn| make_up(first_spent, granted, turn, &mut first),
+            |turn| make_up(second_spent, granted, turn, |budget| second(budget, turn)),
+        )
+    }
+}
+
+/// Gives a search what it has not yet spent of `granted`.
+fn make_up<T>(
+    spent: &mut u64,
+    granted: u64,
+    turn: Turn<'_>,
+    search: impl FnOnce(&mut Budget<'_>) -> T,
+) -> T {
+    let mut budget = Budget::new(granted.saturating_sub(*spent), turn.stop);
+    let found = search(&mut budget);
+    *spent = spent.saturating_add(budget.spent);
+    found
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn searches_with_long_steps_get_equal_work_and_come_to_share_every_round() {
+        const STEPS: [u64; 2] = [70, 1000];
+        let search = |step: u64, budget: &mut Budget<'_>| {
+            while !budget.is_over() {
+                budget.spend(step);
+            }
+            budget.spent
+        };
+        let schedule =
+            Rounds { work: 10, longest: 10, growth: 0, is_parallel: false, stop: &|| false };
+        let mut rounds = EvenRounds::new(schedule);
+        while rounds.granted() < 1_000_000 {
+            let is_late = rounds.granted() >= work::LEAST_ROUND_PART * STEPS[1];
+            let (first, second) = rounds
+                .play(|budget| search(STEPS[0], budget), |budget, _| search(STEPS[1], budget));
+            assert!(!is_late || (first > 0 && second > 0), "{first} and {second}");
+            for (spent, step) in rounds.spent.into_iter().zip(STEPS) {
+                assert!((rounds.granted()..rounds.granted() + step).contains(&spent));
+            }
+        }
     }
 }

@@ -58,4 +58,6 @@ pub(crate) mod work {
     /// Rounds are short enough to pass news on soon, and long enough to repay starting a thread.
     pub const LONGEST_ROUND: u64 = 20_000_000;
     pub const SHORTEST_PARALLEL_ROUND: u64 = 500_000;
+    /// Where steps grow ever longer, a round is at least this part of all the work so far.
+    pub const LEAST_ROUND_PART: u64 = 4;
 }

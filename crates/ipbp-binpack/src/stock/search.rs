@@ -11,7 +11,7 @@ use crate::model::demand::Demand;
 use crate::model::inequality::Inequality;
 use crate::model::stock::{Assigned, BinType, is_dominated};
 use crate::model::tuning::work;
-use crate::rounds::{Rounds, Turn};
+use crate::rounds::{EvenRounds, Rounds, Turn};
 
 pub(crate) struct Found {
     pub best: Option<Assigned>,
@@ -57,7 +57,7 @@ fn take_turns(engine: &Engine<'_>, types: &[BinType], demand: &Demand) -> Found 
     let mut best = greedy(types, demand);
     let mut prover = StockProver::new(*engine, types, demand);
     let mut improver = Improver::new(*engine, types, demand);
-    let mut rounds = Rounds {
+    let mut rounds = EvenRounds::new(Rounds {
         work: work::HEAD_START_PER_PIECE
             .saturating_mul(demand.pieces())
             .clamp(10_000, work::LONGEST_ROUND / 4),
@@ -65,9 +65,7 @@ fn take_turns(engine: &Engine<'_>, types: &[BinType], demand: &Demand) -> Found 
         growth: 30,
         is_parallel: engine.threads > 1,
         stop: engine.stop,
-    };
-    // A side that has run over its turn makes up for it, so that both get equal work.
-    let (mut work, mut improver_work, mut prover_work) = (0u64, 0u64, 0u64);
+    });
     let mut lower = prover.lower_bound();
     let stop_reason = loop {
         let below = best.as_ref().map_or(NEVER, |best| best.cost);
@@ -75,24 +73,18 @@ fn take_turns(engine: &Engine<'_>, types: &[BinType], demand: &Demand) -> Found 
         (engine.progress)(shown(below), shown(lower.min(below)));
         if lower >= below {
             break StopReason::Optimal;
-        } else if 2 * work >= engine.work_limit || (engine.stop)() {
+        } else if 2 * rounds.granted() >= engine.work_limit || (engine.stop)() {
             break StopReason::Stopped;
         }
-        work = work.saturating_add(rounds.work).max(improver_work.min(prover_work) + rounds.work);
         let lesson = prover.guide.take();
-        let improve = |turn: Turn<'_>| {
-            let mut budget = Budget::new(work.saturating_sub(improver_work), turn.stop);
+        let improve = |budget: &mut Budget<'_>| {
             if let Some(lesson) = lesson.clone() {
-                improver.learn(lesson, &mut budget);
+                improver.learn(lesson, budget);
             }
-            let found = improver.run(best.as_ref(), lower, &mut budget);
-            improver_work += budget.spent;
-            found
+            improver.run(best.as_ref(), lower, budget)
         };
-        let prove = |turn: Turn<'_>| {
-            let mut budget = Budget::new(work.saturating_sub(prover_work), turn.stop);
-            let found = prover.run(below, &mut budget);
-            prover_work += budget.spent;
+        let prove = |budget: &mut Budget<'_>, turn: Turn<'_>| {
+            let found = prover.run(below, budget);
             // Its packing wins a tie, so nothing that the improver finds could matter now.
             turn.end_round_if(
                 prover.lower_bound() >= found.as_ref().map_or(below, |found| found.cost),
@@ -111,6 +103,6 @@ fn take_turns(engine: &Engine<'_>, types: &[BinType], demand: &Demand) -> Found 
         certified_bound: prover.certified_bound,
         proof: prover.proof,
         stop_reason,
-        work: 2 * work,
+        work: 2 * rounds.granted(),
     }
 }

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use ipbp_binpack::Prices;
-use ipbp_binpack::internal::{Budget, Inequality, NEVER, Rounds, Turn};
+use ipbp_binpack::internal::{Budget, EvenRounds, Inequality, NEVER, Rounds, Turn};
 
 use super::courses::{Course, Traveller, Way};
 use super::fitting::Site;
@@ -189,15 +189,15 @@ fn take_turns(
 ) -> Halted {
     let control = site.control;
     let mut improver = Improver::new(*site);
-    let mut rounds = Rounds {
+    let stop = || control.should_stop();
+    let mut rounds = EvenRounds::new(Rounds {
         work: effort.clamp(10_000, LONGEST_JOB_ROUND / 2),
         longest: LONGEST_JOB_ROUND,
         growth: 30,
         is_parallel: control.own_threads() > 1,
-        stop: &|| control.should_stop(),
-    };
-    // A side that has run over its turn makes up for it, so that both get equal work.
-    let (mut improver_work, mut prover_work, mut ground_number) = (0u64, 0u64, 0);
+        stop: &stop,
+    });
+    let mut ground_number = 0;
     // Within lanes that are not whole, a bound says only that they have nothing better.
     let mut lower = standing.lower;
     while lower < standing.cost() {
@@ -207,23 +207,17 @@ fn take_turns(
             site.scale.cost(standing.lower).to_f64(),
         ));
         control.check()?;
-        standing.work = standing.work.max(improver_work.min(prover_work)) + rounds.work;
         if let Some(ground) = prover.ground.clone().filter(|_| prover.ground_number > ground_number)
         {
             ground_number = prover.ground_number;
             improver.learn(ground);
         }
         let inequalities = prover.inequalities().to_vec();
-        let improve = |turn: Turn<'_>| {
-            let mut budget = Budget::new(standing.work.saturating_sub(improver_work), turn.stop);
-            let found = improver.run(standing.best.as_ref(), lower, &inequalities, &mut budget);
-            improver_work += budget.spent;
-            found
+        let improve = |budget: &mut Budget<'_>| {
+            improver.run(standing.best.as_ref(), lower, &inequalities, budget)
         };
-        let prove = |turn: Turn<'_>| {
-            let mut budget = Budget::new(standing.work.saturating_sub(prover_work), turn.stop);
-            let found = prover.run(below, &mut budget);
-            prover_work += budget.spent;
+        let prove = |budget: &mut Budget<'_>, turn: Turn<'_>| {
+            let found = prover.run(below, budget);
             // Its plan wins a tie, so nothing that the improver finds could matter now.
             turn.end_round_if(
                 are_whole
@@ -232,6 +226,7 @@ fn take_turns(
             found
         };
         let (improved, proved) = rounds.play(improve, prove);
+        standing.work = rounds.granted();
         standing.offer(proved);
         lower = lower.max(prover.lower_bound().min(standing.cost()));
         standing.offer(improved);
