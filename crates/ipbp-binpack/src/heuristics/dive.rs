@@ -69,7 +69,9 @@ impl Dive {
         self.fix(&frequencies);
         budget
             .spend(2 * work::GREEDY_START + work::GREEDY_PER_CLASS * self.rest.sizes.len() as u64);
-        if self.fixed.bins > fixed_before && self.rest.pieces() > 0 {
+        let has_hope = self.fixed.bins + self.least_for_rest() < below;
+        if has_hope && self.fixed.bins > fixed_before && self.rest.pieces() > 0 {
+            budget.spend(work::STARTING_PATTERN * patterns.len() as u64);
             let lp = self
                 .lp
                 .insert(ConfigurationLp::new(&self.rest, MOST_CLASSES, true, patterns).roughly());
@@ -98,10 +100,13 @@ impl Dive {
         self.rest = rest.demand;
     }
 
+    fn least_for_rest(&self) -> u64 {
+        self.rest.volume().div_ceil(self.rest.capacity.into()) as u64
+    }
+
     fn pack_rest(&mut self, below: u64, budget: &mut Budget<'_>) -> Option<ClassPacking> {
         let greedy = ffd(&self.rest);
-        let (enough, pieces) =
-            (self.rest.volume().div_ceil(self.rest.capacity.into()) as u64, self.rest.pieces());
+        let (enough, pieces) = (self.least_for_rest(), self.rest.pieces());
         let mut polish =
             Budget::new(work::DIVE_SEARCH_PER_PIECE * pieces.min(MOST_POLISHED), budget.stop);
         let search = LocalSearch::new(&self.rest, &greedy, self.rng.u64(..));

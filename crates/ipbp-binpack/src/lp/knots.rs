@@ -71,29 +71,37 @@ impl Knots {
 
     /// The price of `(size, count)` pieces, as a linear form in the knots' variables.
     pub fn terms(&self, pieces: impl Iterator<Item = (u64, u64)>) -> Vec<(usize, f64)> {
-        let mut factors = vec![0.0; self.len()];
+        // A pattern touches few of the knots, so only those are listed.
+        let mut terms: Vec<(usize, f64)> = Vec::new();
+        let mut add = |knot: usize, count: f64| {
+            let factor = count * self.scales[knot];
+            match terms.binary_search_by_key(&knot, |term| term.0) {
+                Ok(position) => terms[position].1 += factor,
+                Err(position) => terms.insert(position, (knot, factor)),
+            }
+        };
         for (size, count) in pieces {
             if self.is_mirrored && 2 * size > self.capacity {
-                factors[self.len() - 1] += 2.0 * count as f64;
-                self.interpolate(self.capacity - size, -(count as f64), &mut factors);
+                add(self.len() - 1, 2.0 * count as f64);
+                self.interpolate(self.capacity - size, -(count as f64), &mut add);
             } else {
-                self.interpolate(size, count as f64, &mut factors);
+                self.interpolate(size, count as f64, &mut add);
             }
         }
-        let scaled = factors.into_iter().zip(&self.scales).map(|(factor, scale)| factor * scale);
-        scaled.enumerate().filter(|(_, factor)| factor.abs() > 1e-12).collect()
+        terms.retain(|(_, factor)| factor.abs() > 1e-12);
+        terms
     }
 
     /// Shares `count` out between the knots on either side of `size`. Below the first, sizes are free.
-    fn interpolate(&self, size: u64, count: f64, factors: &mut [f64]) {
+    fn interpolate(&self, size: u64, count: f64, add: &mut impl FnMut(usize, f64)) {
         let above = self.sizes.partition_point(|&knot| knot < size);
         if self.sizes[above] == size {
-            factors[above] += count;
+            add(above, count);
         } else if let Some(below) = above.checked_sub(1) {
             let share =
                 (size - self.sizes[below]) as f64 / (self.sizes[above] - self.sizes[below]) as f64;
-            factors[below] += (1.0 - share) * count;
-            factors[above] += share * count;
+            add(below, (1.0 - share) * count);
+            add(above, share * count);
         }
     }
 

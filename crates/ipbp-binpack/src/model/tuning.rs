@@ -32,6 +32,8 @@ pub(crate) mod work {
     pub const INTERIOR_ROW: u64 = 1000;
     /// Testing one row or listed pattern against a point.
     pub const ROW_TEST: u64 = 10;
+    /// Making a row of a pattern that an LP starts from.
+    pub const STARTING_PATTERN: u64 = 400;
     /// A node of the knapsack's branch and bound.
     pub const KNAPSACK_NODE: u64 = 8;
     /// A step of listing patterns, and keeping one.
