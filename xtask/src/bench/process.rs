@@ -12,6 +12,8 @@ use serde_json::Value;
 use super::figures::{Answer, timed};
 use super::inputs::scratch;
 
+const NO_PLAN_EXISTS: &str = "it is confirmed that none exists";
+
 /// A release build of `ipbp`.
 pub struct Binary(PathBuf);
 
@@ -50,12 +52,29 @@ impl Binary {
 
     /// Runs `solve` or `pack`, and has `verify` recheck the plan. Also says whether its certificate proves it optimal.
     pub fn verified_answer(&self, arguments: &[String], seconds: f64) -> Result<(Answer, bool)> {
-        let (result, seconds) = self.run(arguments, &[&format!("--time-limit={seconds}")])?;
+        self.verified_ending(arguments, seconds)?.context("ipbp finds that there is no plan")
+    }
+
+    /// As [`Self::verified_answer`], and `None` if `verify` confirms that there is no plan.
+    pub fn verified_ending(
+        &self,
+        arguments: &[String],
+        seconds: f64,
+    ) -> Result<Option<(Answer, bool)>> {
+        let (mut command, result) =
+            self.command(arguments, &[&format!("--time-limit={seconds}")])?;
+        let (status, seconds) = timed(|| command.status());
+        let has_plan = status?.success();
         let verdict = Command::new(&self.0)
             .args(["verify", "--format=json", &arguments[1]])
             .arg(&result)
             .stderr(Stdio::inherit())
             .output()?;
+        if !has_plan {
+            let is_confirmed = String::from_utf8_lossy(&verdict.stdout).contains(NO_PLAN_EXISTS);
+            ensure!(is_confirmed, "ipbp {} failed", arguments.join(" "));
+            return Ok(None);
+        }
         ensure!(
             verdict.status.success(),
             "the plan of ipbp {} does not verify",
@@ -64,14 +83,14 @@ impl Binary {
         let (plan, verdict): (Value, Value) =
             (serde_json::from_slice(&fs::read(result)?)?, serde_json::from_slice(&verdict.stdout)?);
         let figure = |name: &str| plan[name].as_u64().context("the plan lacks a figure");
-        Ok((
+        Ok(Some((
             Answer {
                 bins: figure("cost").or_else(|_| figure("bin_count"))?,
                 bound: figure("lower_bound")?,
                 seconds,
             },
             verdict["optimal_by_certificate"] == true,
-        ))
+        )))
     }
 
     /// As [`Self::peak_bytes`], with the plan itself.

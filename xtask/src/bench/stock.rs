@@ -31,10 +31,15 @@ pub fn run(args: &Args, peers: Option<Peers<'_>>, seconds: f64) -> Result<()> {
     }
     names.sort();
     let mut results = [("ipbp", Vec::new()), ("PackingSolver", Vec::new())];
+    let mut infeasible = 0;
     for name in names.iter().step_by(args.every.max(1)) {
         let [items, stock] = ["items", "stock"].map(|table| format!("{name}.{table}.csv"));
         let arguments = ["pack".to_owned(), items.clone(), format!("--stock={stock}")];
-        let mut answers = vec![binary.verified_answer(&arguments, seconds)?.0];
+        let Some((ours, _)) = binary.verified_ending(&arguments, seconds)? else {
+            infeasible += 1;
+            continue;
+        };
+        let mut answers = vec![ours];
         if let Some(peers) = peers {
             let order = json!({"items": rows(items.as_ref())?, "stock": rows(stock.as_ref())?});
             answers.push(peers.ask("pack_packingsolver.py", &[seconds.to_string()], &order)?);
@@ -55,5 +60,6 @@ pub fn run(args: &Args, peers: Option<Peers<'_>>, seconds: f64) -> Result<()> {
             format!("{:.1}", mean / ours),
         ]);
     }
+    println!("\nipbp verify confirms that {infeasible} more have no plan.");
     Ok(())
 }
