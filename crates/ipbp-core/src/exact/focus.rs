@@ -76,7 +76,8 @@ fn pool(measure: &Measure<'_>) -> Instance {
 /// The arcs nearest to a search's cheapest path.
 fn nearest_arcs(run: &Run<'_>, reach: &Reach<'_>) -> Halted<Vec<ArcId>> {
     let slack = (SLACK * reach.priced.step.prices.bin_price() as f64) as u64;
-    let mut near = reach.near_arcs(slack, run.control)?;
+    let mut near = Vec::new();
+    reach.for_near_arcs(slack, run.control, |arc, extra| near.push((extra, arc)))?;
     let wanted = ARCS_PER_PATH_ARC * run.best.arcs.len();
     if near.len() > wanted {
         let (furthest, _) = *near.select_nth_unstable(wanted).1;

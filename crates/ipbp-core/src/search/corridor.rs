@@ -78,6 +78,8 @@ pub(crate) fn for_near_arcs(
     control: &Control<'_>,
     mut found: impl FnMut(ArcId, u64),
 ) -> Halted {
+    // The first search backwards has the graph list its incoming arcs, which cannot be stopped.
+    control.check()?;
     // Searching back by how much each arc adds to the least cost visits the corridor alone.
     let detour = |arc: ArcId| {
         let (tail, head) = graph

@@ -49,10 +49,15 @@ impl<'a> Reach<'a> {
         self.paths.path(self.measure.problem.target).unwrap_or_default()
     }
 
-    /// The arcs on walks that cost at most `slack` more than the cheapest, each after a lower
-    /// bound on how much more. A few arcs around the target may be on no such walk.
-    pub fn near_arcs(&self, slack: u64, control: &Control<'_>) -> Halted<Vec<(u64, ArcId)>> {
-        let (problem, mut near) = (self.measure.problem, Vec::new());
+    /// Calls `found` with each arc on a walk that costs at most `slack` more than the cheapest, and
+    /// with a lower bound on how much more. A few arcs around the target may be on no such walk.
+    pub fn for_near_arcs(
+        &self,
+        slack: u64,
+        control: &Control<'_>,
+        found: impl FnMut(ArcId, u64),
+    ) -> Halted {
+        let problem = self.measure.problem;
         for_near_arcs(
             problem.network.graph(),
             problem.ends(),
@@ -60,9 +65,8 @@ impl<'a> Reach<'a> {
             self.measure.costs(&self.priced.step),
             slack,
             control,
-            |arc, extra| near.push((extra, arc)),
-        )?;
-        Ok(near)
+            found,
+        )
     }
 
     /// A corridor that holds the path of every plan with this many bins.
@@ -77,14 +81,17 @@ impl<'a> Reach<'a> {
         } else {
             self.priced.step.budget(bins)
         };
-        let near = match budget.checked_sub(self.priced.least) {
-            Some(slack) => self.near_arcs(slack, control)?,
-            None => Vec::new(),
-        };
-        if near.len() * BYTES_PER_ARC > control.memory_limit {
+        let (mut origins, most) = (Vec::new(), control.memory_limit / BYTES_PER_ARC);
+        if let Some(slack) = budget.checked_sub(self.priced.least) {
+            self.for_near_arcs(slack, control, |arc, _| {
+                if origins.len() <= most {
+                    origins.push(arc);
+                }
+            })?;
+        }
+        if origins.len() > most {
             return Err(StopReason::MemoryLimit);
         }
-        let mut origins: Vec<ArcId> = near.into_iter().map(|(_, arc)| arc).collect();
         origins.sort_unstable();
         Ok(Corridor::of_arcs(measure, origins))
     }
