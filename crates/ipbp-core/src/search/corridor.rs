@@ -8,7 +8,7 @@ use ipbp_rsp::Search;
 use crate::model::outcome::StopReason;
 use crate::model::plan::PriceStep;
 use crate::search::control::{Control, Halted, Stop};
-use crate::search::measure::{Measure, unpack};
+use crate::search::measure::{Measure, most_weight, unpack};
 use crate::search::packed_path::Cargo;
 use crate::search::shortest::cheapest_path;
 use crate::search::tariff::Tariff;
@@ -209,7 +209,7 @@ impl Corridor {
 
     /// The most that the path of a plan with this many bins can weigh.
     pub fn most_weight(&self, bins: u64) -> u64 {
-        most_weight(bins, self.capacity, self.limit.filter(|_| self.weight_is_length))
+        most_weight(bins, self.capacity, self.limit, self.weight_is_length)
     }
 
     /// The size of the piece that an arc puts into a shared bin.
@@ -290,10 +290,6 @@ impl Corridor {
             .into_iter()
             .fold(search, |search, limit| search.limit(&self.lengths, limit))
     }
-}
-
-pub(crate) fn most_weight(bins: u64, capacity: u64, weight_limit: Option<u64>) -> u64 {
-    bins.saturating_mul(capacity).min(weight_limit.unwrap_or(u64::MAX - 1))
 }
 
 pub(crate) fn sum(path: &[ArcId], values: &[u64]) -> u64 {

@@ -187,6 +187,11 @@ impl<'a> Measure<'a> {
         self.weights.capacity()
     }
 
+    /// The most that the path of a plan with this many bins can weigh.
+    pub fn most_weight(&self, bins: u64) -> u64 {
+        most_weight(bins, self.capacity(), self.limit, self.weight_is_length)
+    }
+
     pub fn path_length(&self, path: &[ArcId]) -> u64 {
         path.iter().fold(0, |sum, &arc| sum.saturating_add(self.length(arc)))
     }
@@ -215,4 +220,14 @@ impl Problem<'_> {
         !self.network.has_endpoint_only_nodes()
             || !self.network.graph().ends(arc).is_some_and(is_barred)
     }
+}
+
+pub(crate) fn most_weight(
+    bins: u64,
+    capacity: u64,
+    limit: Option<u64>,
+    weight_is_length: bool,
+) -> u64 {
+    let weight_limit = limit.filter(|_| weight_is_length);
+    bins.saturating_mul(capacity).min(weight_limit.unwrap_or(u64::MAX - 1))
 }

@@ -4,7 +4,7 @@ use ipbp_binpack::Prices;
 use ipbp_graph::{ArcId, Dijkstra, ShortestPaths};
 
 use super::control::{Control, Halted, Stop};
-use super::corridor::{BYTES_PER_ARC, Corridor, for_near_arcs, most_weight};
+use super::corridor::{BYTES_PER_ARC, Corridor, for_near_arcs};
 use super::measure::Measure;
 use super::pricing::Priced;
 use crate::model::outcome::StopReason;
@@ -73,11 +73,7 @@ impl<'a> Reach<'a> {
     pub fn corridor(&self, bins: u64, control: &Control<'_>) -> Halted<Corridor> {
         let measure = self.measure;
         let budget = if self.is_by_weight {
-            most_weight(
-                bins,
-                measure.capacity(),
-                measure.limit.filter(|_| measure.weight_is_length),
-            )
+            measure.most_weight(bins)
         } else {
             self.priced.step.budget(bins)
         };

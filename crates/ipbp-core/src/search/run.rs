@@ -6,7 +6,7 @@ use crate::model::outcome::Event;
 use crate::model::plan::{Certificate, Plan, PriceStep};
 use crate::model::problem::Error;
 use crate::search::control::{Control, Halted, Progress};
-use crate::search::corridor::{Corridor, most_weight};
+use crate::search::corridor::Corridor;
 use crate::search::first_plan::FirstPlan;
 use crate::search::measure::Measure;
 use crate::search::packed_path::PackedPath;
@@ -97,11 +97,7 @@ impl<'a> Run<'a> {
 
     /// The most that a better plan's path can weigh.
     pub fn most_weight(&self) -> u64 {
-        most_weight(
-            self.goal(),
-            self.measure.capacity(),
-            self.measure.limit.filter(|_| self.measure.weight_is_length),
-        )
+        self.measure.most_weight(self.goal())
     }
 
     pub fn progress(&self) -> Progress {
