@@ -3,13 +3,13 @@
 use ipbp_binpack::{Bound, Instance, Packing};
 use ipbp_graph::Rounding;
 
+use crate::control::{Control, Progress};
+use crate::engine::rounding::{Attempt, with_retry};
 use crate::model::cut_list::{Cut, CutList, Order, Pattern};
 use crate::model::outcome::{Guarantee, StopReason};
 use crate::model::plan::{Certificate, PriceStep};
 use crate::model::problem::{Error, Oversize};
-use crate::search::control::{Control, Progress};
-use crate::search::measure::{Weights, unpack};
-use crate::search::rounding::{Attempt, with_retry};
+use crate::pricing::loads::{Loads, Usage, unpack};
 use crate::solver::Solver;
 use crate::verify;
 
@@ -92,8 +92,8 @@ fn attempt(
     rounding: Rounding,
     control: &Control<'_>,
 ) -> Result<Cutting, Error> {
-    let weights = Weights::new(order.sizes, &order.rules, None, rounding)?;
-    let parts = |item: usize| unpack(weights.get(item).unwrap_or(0), weights.capacity());
+    let weights = Loads::new(order.sizes, &order.rules, Usage::ITEMS, rounding)?;
+    let parts = |item: usize| unpack(weights.weight(item).unwrap_or(0), weights.capacity());
     let instance = Instance::new(
         weights.capacity(),
         (0..order.sizes.len()).map(|item| (parts(item).1, order.quantity(item))),

@@ -6,21 +6,22 @@ use std::time::{Duration, Instant};
 use ipbp_binpack::MAX_INVERSE_EPSILON;
 use ipbp_graph::Rounding;
 
-use crate::exact::polish::polish;
-use crate::exact::turns::exact;
+use crate::bound::cheap::cheap_bounds;
+use crate::control::{Control, Progress};
+use crate::engine::diagnosis::diagnose;
+use crate::engine::rounding::{Attempt, with_retry};
+use crate::engine::schedule::solve;
 use crate::explain::{list_candidates, list_choices};
+use crate::model::job::{JobProblem, Route};
 use crate::model::outcome::{Guarantee, Outcome, Solution, StopReason};
 use crate::model::plan::Plan;
 use crate::model::problem::{Error, Problem};
 use crate::paper::aptas::{Enumeration, Tally, additive_constant, aptas};
 use crate::paper::three_halves::three_halves;
-use crate::search::bounds::cheap_bounds;
-use crate::search::control::{Control, Progress};
-use crate::search::diagnosis::diagnose;
-use crate::search::first_plan::first_plan;
-use crate::search::measure::Measure;
-use crate::search::rounding::{Attempt, with_retry};
-use crate::search::run::Run;
+use crate::pricing::scale::ScaledJob;
+use crate::run::first_plan::FirstPaths;
+use crate::run::state::Run;
+use crate::verify;
 
 /// How to choose the path.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -78,6 +79,7 @@ impl Default for Solver<'_> {
             is_parallel: true,
             explains: false,
             polishes: true,
+            counts_bins: false,
         };
         Self { time_limit: None, control }
     }
@@ -89,7 +91,8 @@ impl<'a> Solver<'a> {
         Self::default()
     }
 
-    /// Returns the best plan so far after this long. A first plan is always finished.
+    /// Returns the best plan so far after this long. A first plan is always finished, unless a job's
+    /// routes have so many starts that their first paths alone would overrun the limit.
     pub fn time_limit(self, time_limit: Duration) -> Self {
         Self { time_limit: Some(time_limit), ..self }
     }
@@ -169,7 +172,7 @@ impl<'a> Solver<'a> {
         {
             return Err(ipbp_binpack::Error::Epsilon.into());
         }
-        let control = self.start();
+        let control = Control { counts_bins: true, ..self.start() };
         let attempt = |rounding| attempt(problem, algorithm, rounding, &control);
         with_retry(attempt, |relaxed, safe| match (relaxed, safe) {
             (Outcome::Solved(relaxed), Outcome::Solved(mut solution)) => {
@@ -205,47 +208,60 @@ fn attempt(
     rounding: Rounding,
     control: &Control<'_>,
 ) -> Result<Attempt<Outcome>, Error> {
-    let measure = Measure::new(problem, rounding)?;
-    let Some(first) = first_plan(&measure, control) else {
+    let routes = [Route::of(problem)];
+    let exact = JobProblem::of_one_route(problem, &routes);
+    exact.check()?;
+    let mut job = ScaledJob::new(&exact, problem.network, 0, rounding)?;
+    let Ok(mut first) = FirstPaths::new(&job, control) else {
         return Ok(Attempt::Holds(match rounding {
             Rounding::Down => Outcome::Infeasible(diagnose(problem, control)),
             Rounding::Up => Outcome::Unknown,
         }));
     };
+    let (first_plan, job) = (first.first_plan(&mut job), &job);
+    // With rounding, only the exact numbers can say whether a plan holds.
+    let checked_plan = |run: &Run<'_>| {
+        let plan = run.plan()?;
+        let holds = job.is_exact || verify::validity(problem, &plan).is_ok();
+        Ok::<_, Error>((plan, holds))
+    };
+    let show_plan = |run: &Run<'_>| {
+        if let (Some(on_plan), Some(Ok((plan, true)))) =
+            (control.on_plan, control.on_plan.map(|_| checked_plan(run)))
+        {
+            on_plan(&plan);
+        }
+    };
     let search = if algorithm == Algorithm::Auto { control.before_polish() } else { *control };
-    let mut run = Run::new(&measure, &search, &first);
+    let mut run = Run::new(job, &search, &first, first_plan);
+    run.on_plan = Some(&show_plan);
+    run.show_plan();
+    let first_bins = run.upper as u64;
     let mut tally = Tally::default();
     let ending = match algorithm {
-        Algorithm::Auto => exact(&mut run, &first),
+        Algorithm::Auto => solve(&mut run, control),
         Algorithm::ThreeHalves => {
             three_halves(&mut run).and_then(|()| cheap_bounds(&mut run, false)).map(drop)
         }
         Algorithm::Aptas(k) => aptas(&mut run, k, Enumeration::Pruned, &mut tally),
         Algorithm::AptasAsPrinted(k) => aptas(&mut run, k, Enumeration::AsPrinted, &mut tally),
     };
-    run.control = control;
-    if algorithm == Algorithm::Auto && control.polishes {
-        polish(&mut run, &first.shortest);
-    }
     match algorithm {
         _ if !control.explains => {}
-        Algorithm::Auto | Algorithm::ThreeHalves => {
-            list_candidates(&mut run, first.shortest.bin_count)
-        }
+        Algorithm::Auto | Algorithm::ThreeHalves => list_candidates(&mut run, first_bins),
         Algorithm::Aptas(k) | Algorithm::AptasAsPrinted(k) => {
-            list_choices(&mut run, k, &tally, first.shortest.bin_count)
+            list_choices(&mut run, problem, k, &tally, first_bins)
         }
     }
 
-    let (plan, holds) = run.plan()?;
+    let (plan, holds) = checked_plan(&run)?;
     let solution = Solution {
         stop_reason: stop_reason(&plan, ending.err()),
         guarantee: guarantee(algorithm, &plan, ending.is_ok() && !tally.has_doubt),
-        shortest_path_bins: first.shortest.bin_count,
-        shortest_length: problem
-            .length_of(first.shortest.arcs.iter().map(|&arc| problem.network.arc_index(arc))),
-        is_rounded: !measure.is_exact,
-        events: run.events,
+        shortest_path_bins: first_bins,
+        shortest_length: job.exact_length(&first.shortest.concat()),
+        is_rounded: !job.is_exact,
+        events: run.log.events,
         plan,
     };
     Ok(Attempt::new(Outcome::Solved(Box::new(solution)), holds))

@@ -55,7 +55,7 @@ impl<'a> Dijkstra<'a> {
 
     /// Runs the search. An arc whose weight is `None` is not used.
     pub fn run(self, weight: impl FnMut(ArcId) -> Option<u64>) -> ShortestPaths<'a> {
-        self.search(weight, || false).0
+        self.search(weight, |node| Some(node) == self.goal, || false).0
     }
 
     /// Runs the search, or returns `None` soon after `stop` returns true.
@@ -64,13 +64,25 @@ impl<'a> Dijkstra<'a> {
         weight: impl FnMut(ArcId) -> Option<u64>,
         stop: impl FnMut() -> bool,
     ) -> Option<ShortestPaths<'a>> {
-        let (paths, finished) = self.search(weight, stop);
+        self.run_until(weight, |node| Some(node) == self.goal, stop)
+    }
+
+    /// The same, until `is_last` accepts a node that has just got its distance.
+    #[doc(hidden)]
+    pub fn run_until(
+        self,
+        weight: impl FnMut(ArcId) -> Option<u64>,
+        is_last: impl FnMut(NodeId) -> bool,
+        stop: impl FnMut() -> bool,
+    ) -> Option<ShortestPaths<'a>> {
+        let (paths, finished) = self.search(weight, is_last, stop);
         finished.then_some(paths)
     }
 
     fn search(
         self,
         mut weight: impl FnMut(ArcId) -> Option<u64>,
+        mut is_last: impl FnMut(NodeId) -> bool,
         mut stop: impl FnMut() -> bool,
     ) -> (ShortestPaths<'a>, bool) {
         let pages = vec![None; self.graph.node_count().div_ceil(PAGE)];
@@ -89,7 +101,7 @@ impl<'a> Dijkstra<'a> {
                 continue;
             }
             paths.settled.push(node as u32);
-            if Some(node) == self.goal {
+            if is_last(node) {
                 paths.search.radius = distance;
                 break;
             }

@@ -80,33 +80,13 @@ impl FamilyLp {
         self.model.stability_centre = self.model.knots.point_of(price);
         self.model.stability_centre.extend([bound, penalty]);
         self.best = bound;
-        for sizes in bins {
-            let demand = &self.model.demand;
-            // A size that has left the pool gives its place to the next smaller one.
-            let class_of = |&size: &u64| {
-                let cell = cell_of(size, self.capacity, cells);
-                Some(demand.sizes.partition_point(|&other| other > cell))
-                    .filter(|&class| class < demand.sizes.len())
-            };
-            let pattern = demand.trimmed(&pattern_of(sizes.iter().filter_map(class_of)));
-            self.model.add_pattern(pattern);
-        }
-        self.model.lp.load_all_at_start();
+        self.model.start_with_bins(bins, self.capacity);
     }
 
     /// The sizes in each bin that limits the prices now.
     #[doc(hidden)]
     pub fn binding_bins(&self) -> Vec<Vec<u64>> {
-        let demand = &self.model.demand;
-        let least_size = |class: usize| {
-            let scaled = u128::from(demand.sizes[class]) * u128::from(self.capacity);
-            scaled.div_ceil(demand.capacity.into()) as u64
-        };
-        let sizes = |pattern: ClassPattern| {
-            let each = |(class, count)| std::iter::repeat_n(least_size(class), count as usize);
-            pattern.into_iter().flat_map(each).collect()
-        };
-        self.model.patterns_within(tolerance::NEAR).into_iter().map(sizes).collect()
+        self.model.binding_bins(self.capacity)
     }
 
     /// Does one round. `cheapest` gets prices and a penalty, and returns the set that is cheapest

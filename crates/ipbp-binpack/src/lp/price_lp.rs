@@ -10,7 +10,7 @@ use crate::bounds::variety::varied_patterns;
 use crate::lp::backend::{LpVariable, Row, RowLp};
 use crate::lp::knots::Knots;
 use crate::model::budget::Budget;
-use crate::model::demand::{ClassPattern, Demand, total};
+use crate::model::demand::{ClassPattern, Demand, cell_of, pattern_of, total};
 use crate::model::prices::{ClassPrices, Prices};
 use crate::model::tuning::tolerance;
 
@@ -314,6 +314,37 @@ impl PriceLp {
             .iter()
             .filter(|(_, row)| self.lp.rows[*row].excess(&self.lp.point) > -slack);
         tight.map(|(pattern, _)| pattern.clone()).collect()
+    }
+
+    /// The sizes in each bin that limits the prices now, where a whole bin is `capacity`.
+    pub fn binding_bins(&self, capacity: u64) -> Vec<Vec<u64>> {
+        let least_size = |class: usize| {
+            let scaled = u128::from(self.demand.sizes[class]) * u128::from(capacity);
+            scaled.div_ceil(self.demand.capacity.into()) as u64
+        };
+        let sizes = |pattern: ClassPattern| {
+            let each = |(class, count)| std::iter::repeat_n(least_size(class), count as usize);
+            pattern.into_iter().flat_map(each).collect()
+        };
+        self.patterns_within(tolerance::NEAR).into_iter().map(sizes).collect()
+    }
+
+    /// Loads the binding bins of an earlier LP, and every other row so far, for the first solve.
+    pub fn start_with_bins(&mut self, bins: &[Vec<u64>], capacity: u64) {
+        for sizes in bins {
+            let demand = &self.demand;
+            // A size that has left the pool gives its place to the next smaller one.
+            let class_of = |&size: &u64| {
+                let cell = cell_of(size, capacity, demand.capacity);
+                Some(demand.sizes.partition_point(|&other| other > cell))
+                    .filter(|&class| class < demand.sizes.len())
+            };
+            let pattern = demand.trimmed(&pattern_of(sizes.iter().filter_map(class_of)));
+            if total(&pattern, &demand.sizes) <= demand.capacity {
+                self.add_pattern(pattern);
+            }
+        }
+        self.lp.load_all_at_start();
     }
 
     /// The patterns that the variables' upper bounds stand for.

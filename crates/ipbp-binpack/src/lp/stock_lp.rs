@@ -11,6 +11,7 @@ use super::price_lp::{FINE_UNIT, PriceLp};
 use crate::model::budget::Budget;
 use crate::model::demand::{ClassPattern, Demand, cell_of};
 use crate::model::inequality::Inequality;
+use crate::model::instance::Instance;
 use crate::model::prices::Prices;
 use crate::model::stock::{BinType, UNLIMITED};
 use crate::model::tuning::tolerance;
@@ -35,12 +36,25 @@ pub struct Selection {
     pub pieces: Vec<(u64, u64)>,
     /// Its joints.
     pub joints: u64,
+    /// By how much it breaks its family's side constraint, or keeps it if negative. The LP chooses
+    /// a penalty of up to a typical bin for each unit.
+    pub excess: f64,
     /// No set of its family costs less at the prices that it was found for.
     pub least_price: u128,
 }
 
-/// Gives each family's cheapest set, at these prices and this price of a joint. `None` gives up.
-pub type Oracle<'a> = &'a mut dyn FnMut(&Prices, u64) -> Option<Vec<Selection>>;
+/// What the LP asks its oracle.
+pub struct Question<'a> {
+    /// A price for each size.
+    pub prices: &'a Prices,
+    /// The price of a joint.
+    pub joint_price: u64,
+    /// Each family's price for a unit of excess. There are none without side constraints.
+    pub penalties: Vec<f64>,
+}
+
+/// Gives each family's cheapest set. `None` gives up.
+pub type Oracle<'a> = &'a mut dyn FnMut(Question<'_>) -> Option<Vec<Selection>>;
 
 /// The LP. Its *resources* are the bin types, and then the joints if there are families.
 pub struct StockLp {
@@ -48,14 +62,15 @@ pub struct StockLp {
     capacity: u64,
     /// For each resource: its cost in the LP's unit, its quantity, and the variable of its worth.
     resources: Vec<(f64, u64, usize)>,
-    /// A cost of 1 in the LP's unit.
-    cost_unit: f64,
     families: usize,
     /// The mix that is being tested.
     mix: Option<Vec<u64>>,
     /// The best proof for the current aim.
     pub best: Option<Proof>,
     best_value: f64,
+    /// How many questions the oracle has answered, and which of them gave the best proof.
+    answers: usize,
+    best_answer: usize,
     /// No more rounds will help: the LP is solved, or has failed.
     pub is_done: bool,
 }
@@ -66,6 +81,8 @@ pub struct Setting<'a> {
     pub types: &'a [BinType],
     /// The number of families, and the cost of a joint. With no families, all the pieces are wanted.
     pub families: usize,
+    /// Whether the families have side constraints.
+    pub has_penalties: bool,
     /// What one joint costs.
     pub joint_cost: u64,
     /// About how many knots the prices have.
@@ -98,10 +115,12 @@ impl StockLp {
         let joint = (setting.joint_cost as f64 / cost_unit, UNLIMITED, knots.len() + levels.len());
         resources.extend((families > 0).then_some(joint));
 
-        // After the knots: the levels' worths, a joint's, the resources' rents, the families' prices.
+        // After the knots: the levels' worths, a joint's, the resources' rents, the families' prices,
+        // and their penalties.
         let share = LpVariable { worth: 0.0, bounds: (0.0, 1.0) };
         let mut extra = vec![share; levels.len() + 1 + resources.len()];
         extra.extend(vec![LpVariable { worth: 1.0, bounds: (0.0, 1e7) }; families]);
+        extra.extend(vec![share; if setting.has_penalties { families } else { 0 }]);
         let mut model = PriceLp::new(pool, knots, &extra, true, FINE_UNIT);
         model.levels = levels;
         if families == 0 {
@@ -111,11 +130,12 @@ impl StockLp {
             model,
             capacity,
             resources,
-            cost_unit,
             families,
             mix: None,
             best: None,
             best_value: 0.0,
+            answers: 0,
+            best_answer: 0,
             is_done: false,
         };
         lp.add_first_rows();
@@ -123,11 +143,9 @@ impl StockLp {
         lp
     }
 
-    /// An LP for families. `pool` has every `(size, count)` that their sets can have together.
-    pub fn for_families(mut pool: Vec<(u64, u64)>, cells: u64, setting: &Setting<'_>) -> Self {
-        let capacity = setting.types.iter().map(|bin| bin.capacity).max().unwrap_or(1);
-        pool.sort_unstable_by(|a, b| b.cmp(a));
-        let pool = Demand::from_sorted(capacity, pool).on_grid(cells);
+    /// An LP for families. `pool` has every piece that their sets can have together.
+    pub fn for_families(pool: &Instance, cells: u64, setting: &Setting<'_>) -> Self {
+        let (capacity, pool) = (pool.capacity(), pool.demand.on_grid(cells));
         let typical: Vec<u64> =
             setting.typical.iter().map(|&size| cell_of(size, capacity, pool.capacity)).collect();
         Self::on(pool, &Setting { typical: &typical, ..*setting })
@@ -217,6 +235,26 @@ impl StockLp {
         self.model.stability_centre = centre;
     }
 
+    /// Starts from the bins that bound an earlier LP. The sets so far are taken to bind too.
+    pub fn start_with_bins(&mut self, bins: &[Vec<u64>]) {
+        self.model.start_with_bins(bins, self.capacity);
+    }
+
+    /// The sizes in each bin that limits the prices now.
+    pub fn binding_bins(&self) -> Vec<Vec<u64>> {
+        self.model.binding_bins(self.capacity)
+    }
+
+    /// Forgets the best proof, whose oracle had overlooked some cheaper sets.
+    pub fn revise(&mut self) {
+        (self.best, self.best_value, self.is_done) = (None, f64::MIN, false);
+    }
+
+    /// How many answers ago the oracle gave the one that the best proof rests on. The last is 0.
+    pub fn age_of_best(&self) -> usize {
+        self.answers - self.best_answer
+    }
+
     /// Starts from patterns that are known to be good.
     pub(crate) fn add_patterns(&mut self, patterns: impl IntoIterator<Item = ClassPattern>) {
         for pattern in patterns {
@@ -248,10 +286,18 @@ impl StockLp {
             let mut need = model.demand.value(&checked.classes.prices);
             is_cut_off = checked.is_cut_off;
             if self.families > 0 {
-                let Some(selections) = oracle(&checked.curve, joint_price) else {
+                let penalties = checked.point[first_family + self.families..].iter();
+                let penalties = penalties.map(|share| share * TYPICAL_WORTH * FINE_UNIT as f64);
+                let question = Question {
+                    prices: &checked.curve,
+                    joint_price,
+                    penalties: penalties.collect(),
+                };
+                let Some(selections) = oracle(question) else {
                     has_given_up = true;
                     return ControlFlow::Break(());
                 };
+                self.answers += 1;
                 need = selections.iter().map(|selection| selection.least_price).sum();
                 is_cut_off |= add_selections(model, self.capacity, first_family, &selections);
             }
@@ -268,7 +314,7 @@ impl StockLp {
                 let inequality =
                     Inequality { worths: self.resources.iter().map(worth).collect(), need };
                 self.best = Some(Proof { prices: checked.curve, inequality });
-                self.best_value = value;
+                (self.best_value, self.best_answer) = (value, self.answers);
                 model.stability_centre =
                     point.iter().map(|value| (value * scale).min(1.0)).collect();
             }
@@ -286,11 +332,6 @@ impl StockLp {
 
     fn objective(&self) -> f64 {
         self.model.lp.ceiling()
-    }
-
-    /// About the most that the least cost can come to.
-    pub fn cost_ceiling(&self) -> f64 {
-        self.objective() * self.cost_unit
     }
 
     /// Whether the test of a mix has gone far enough: the mix holds the pieces in fractions, or
@@ -353,6 +394,10 @@ fn add_selections(
             model.terms(&pieces).into_iter().map(|(knot, factor)| (knot, -factor)).collect();
         terms.extend((selection.joints > 0).then_some((joint, -(selection.joints as f64))));
         terms.push((first_family + family, 1.0));
+        if selection.excess.is_normal() {
+            let penalty = first_family + selections.len() + family;
+            terms.push((penalty, -TYPICAL_WORTH * selection.excess));
+        }
         let row = Row { terms, limit: 0.0 };
         if !model.lp.is_solved() {
             model.lp.add(row);

@@ -8,7 +8,7 @@ use crate::model::demand::{ClassPacking, ClassPattern, Demand};
 const LIMIT: u64 = 1 << 62;
 
 /// The most that one bin may cost.
-pub const MAX_COST: u64 = 1 << 48;
+pub const MAX_COST: u64 = (1 << 63) - 1;
 
 /// The largest 1/ε that is accepted.
 pub const MAX_INVERSE_EPSILON: u32 = 100;
@@ -30,7 +30,7 @@ pub enum Error {
     #[error("1/ε must be between 2 and the limit of {MAX_INVERSE_EPSILON}")]
     Epsilon,
     /// The stock has no bin types, or one of them costs more than [`MAX_COST`].
-    #[error("the stock needs at least one bin type, and no cost may be above 2^48")]
+    #[error("the stock needs at least one bin type, and every cost must be below 2^63")]
     Stock,
 }
 

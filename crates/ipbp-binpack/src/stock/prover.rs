@@ -182,7 +182,14 @@ impl<'a> StockProver<'a> {
         let typical = pool.classes().map(|class| pool.sizes[class]).collect::<Vec<_>>();
         StockLp::on(
             pool,
-            &Setting { types: self.types, families: 0, joint_cost: 0, knots, typical: &typical },
+            &Setting {
+                types: self.types,
+                families: 0,
+                has_penalties: false,
+                joint_cost: 0,
+                knots,
+                typical: &typical,
+            },
         )
     }
 
@@ -207,7 +214,7 @@ impl<'a> StockProver<'a> {
 
     fn price(&mut self, stage: Stage, budget: &mut Budget<'_>) -> Stage {
         let Some(mut lp) = self.lp.take() else { return Stage::Searching };
-        lp.round(budget, &mut |_, _| None);
+        lp.round(budget, &mut |_| None);
         let is_coarse = matches!(stage, Stage::Coarse);
         if !(lp.is_done || (is_coarse && lp.gap() < 0.01)) {
             self.lp = Some(lp);
@@ -232,7 +239,7 @@ impl<'a> StockProver<'a> {
 
     fn test(&mut self, mut candidate: Candidate, budget: &mut Budget<'_>) -> Stage {
         if let Some(lp) = &mut self.lp {
-            lp.round(budget, &mut |_, _| None);
+            lp.round(budget, &mut |_| None);
             if !lp.has_tested() {
                 return Stage::Testing(candidate);
             }

@@ -48,6 +48,10 @@ impl Route {
     pub fn new(source: NodeId, target: NodeId) -> Self {
         Self { source, target, max_length: None, material: 0 }
     }
+
+    pub(crate) fn of(problem: &Problem<'_>) -> Self {
+        Self { max_length: problem.max_length.clone(), ..Self::new(problem.source, problem.target) }
+    }
 }
 
 /// Where routes are cut into pieces. A route of n pieces has n − 1 joints.
@@ -130,6 +134,14 @@ impl<'a> JobProblem<'a> {
         Self { wanted, stock, trim: Quantity::default(), kerf, allowance, oversize }
     }
 
+    /// The paper's problem as a job, in which each bin costs 1. `routes` must be its one route.
+    pub(crate) fn of_one_route(problem: &Problem<'a>, routes: &'a [Route; 1]) -> Self {
+        let BinRules { capacity, kerf, allowance, oversize } = problem.rules.clone();
+        let wanted =
+            Wanted::Routes { network: problem.network, routes, joints: Joints::AtEveryNode };
+        Self { kerf, allowance, oversize, ..Self::new(wanted, vec![StockRow::new(capacity, 1)]) }
+    }
+
     /// The routes. There are none if items are wanted.
     pub fn routes(&self) -> &'a [Route] {
         if let Wanted::Routes { routes, .. } = self.wanted { routes } else { &[] }
@@ -165,6 +177,14 @@ impl<'a> JobProblem<'a> {
             )
         };
         (0..count).map(item).filter(|&(_, quantity, _)| quantity > 0)
+    }
+
+    /// Each item's quantity if it is of this material, and else 0.
+    pub(crate) fn quantities_of(&self, material: usize) -> Vec<u64> {
+        let mut quantities = vec![0; self.loads().len()];
+        let own = self.items().filter(|item| item.2 == material);
+        own.for_each(|(item, quantity, _)| quantities[item] = quantity);
+        quantities
     }
 
     /// The materials that are wanted, ascending.

@@ -7,7 +7,7 @@ use ipbp_graph::{Quantity, Step};
 
 use super::job::JobProblem;
 use super::no_plan::NoPlan;
-use super::outcome::StopReason;
+use super::outcome::{Event, StopReason};
 use super::plan::Certificate;
 
 /// What a bin holds of one item or route.
@@ -151,6 +151,10 @@ pub struct Valuation {
     /// For each route of the material, the least that its pieces and joints are worth.
     /// For an uncut route, the least load that it has.
     pub least: Vec<u64>,
+    /// For each route, a price for its length limit at which `least` is quick to confirm.
+    /// It is only a hint, and may be empty.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub limit_prices: Vec<u64>,
 }
 
 impl Valuation {
@@ -165,6 +169,7 @@ impl Valuation {
             worths: Vec::new(),
             joint_price: 0,
             least: Vec::new(),
+            limit_prices: Vec::new(),
         }
     }
 }
@@ -184,6 +189,8 @@ pub struct JobSolution {
     pub shortest_lengths: Vec<Quantity>,
     /// As [`Solution::is_rounded`](crate::Solution::is_rounded).
     pub is_rounded: bool,
+    /// What was tried for the routes, if [`Solver::explain`](crate::Solver::explain) was set.
+    pub events: Vec<Event>,
 }
 
 /// What stands in the way of a plan for a job.

@@ -1,5 +1,7 @@
 //! What a run returns.
 
+use std::time::Duration;
+
 use ipbp_graph::{Quantity, Step};
 
 use crate::model::no_plan::NoPlan;
@@ -124,6 +126,26 @@ pub enum Event {
         bins: u64,
         /// The lower bound after it.
         lower_bound: u64,
+    },
+    /// A stage of a job improved on a material's plan or bound.
+    #[non_exhaustive]
+    JobStage {
+        /// The material.
+        material: usize,
+        /// The stage, in words for people. The wording may change.
+        name: &'static str,
+        /// The cost of the material's best plan after it, if there is one.
+        cost: Option<Quantity>,
+        /// Its lower bound after it. `None` says that there is no plan.
+        lower_bound: Option<Quantity>,
+    },
+    /// How long one part of the exact solver worked in all. Two parts can work side by side.
+    #[non_exhaustive]
+    Time {
+        /// The part, in words for people. The wording may change.
+        name: &'static str,
+        /// The time.
+        spent: Duration,
     },
     /// Algorithm 1's path for one number of long arcs.
     #[non_exhaustive]

@@ -1,6 +1,6 @@
 //! What is asked: a network, two nodes, a length limit, and how loads go into bins.
 
-use ipbp_graph::{Column, Gauge, Network, NodeId, Quantity, Rounding};
+use ipbp_graph::{ArcId, Column, Gauge, Network, NodeId, Quantity, Rounding};
 
 /// The most bins that [`Oversize::Split`] may fill with single arcs in one plan.
 pub const MAX_WHOLE_BINS: u64 = 1_000_000;
@@ -189,6 +189,13 @@ impl<'a> Problem<'a> {
     pub fn length_of(&self, arcs: impl IntoIterator<Item = usize>) -> Quantity {
         self.network.lengths().sum(arcs)
     }
+}
+
+/// False for an arc out of a node that a path from `source` may not pass through.
+#[inline]
+pub(crate) fn may_take(network: &Network, source: NodeId, arc: ArcId) -> bool {
+    let is_barred = |(tail, _)| tail != source && network.is_endpoint_only(tail);
+    !network.has_endpoint_only_nodes() || !network.graph().ends(arc).is_some_and(is_barred)
 }
 
 /// Each load, with its allowance, counted in bins and rounded up.

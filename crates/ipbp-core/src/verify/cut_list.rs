@@ -3,7 +3,7 @@
 use super::bins::Ledger;
 use super::knapsack::Tariff;
 use super::rejection::Rejection;
-use super::sizes::Sizes;
+use super::sizes::{Added, Sizes};
 use crate::model::cut_list::{Cut, CutList, Order};
 use crate::model::plan::Certificate;
 use crate::model::problem::Oversize;
@@ -32,7 +32,9 @@ pub(super) fn refute_fewer_bins(
     certificate: &Certificate,
 ) -> Result<bool, Rejection> {
     let Some(bins) = certificate.bound.checked_sub(1) else { return Ok(true) };
-    let sizes = Sizes::new(order.sizes, &order.rules, &certificate.load_scale, bins)?;
+    let sizes =
+        Sizes::new(order.sizes, &order.rules, &certificate.load_scale, Added::ToLoads, bins > 0)
+            .ok_or(Rejection::UnusableScale)?;
     let items: Vec<_> = (0..order.sizes.len())
         .filter_map(|item| Some((sizes.of(item)?, order.quantity(item))))
         .collect();

@@ -13,6 +13,9 @@ const LARGEST_VALUE: u64 = 1 << 62;
 const MOST_STATES: usize = 1 << 23;
 const MOST_WORK: usize = 1 << 30;
 
+/// Up to this many cells to a bin, one table serves for bins of every size.
+const MOST_TABLED_CELLS: u64 = 1 << 14;
+
 const TABLE_ENTRIES: usize = 1 << 22;
 
 /// A certificate's prices, applied to bins of one capacity.
@@ -25,6 +28,9 @@ pub(super) struct Tariff<'a> {
     /// The cells of the bin that is checked.
     room: u64,
 }
+
+/// How many pieces there are in each cell of the grid.
+pub(super) type Counts = BTreeMap<u64, u64>;
 
 /// Some pieces of one size, taken together or not at all.
 #[derive(Clone, Copy)]
@@ -60,7 +66,6 @@ impl<'a> Tariff<'a> {
 
     /// As [`Self::holds_for`], for any number of pieces of any size.
     pub fn holds_for_any(&self) -> Option<bool> {
-        const MOST_CELLS: u64 = 1 << 14;
         let product = |a: u64, b: u64| u128::from(a) * u128::from(b);
         // If no piece is dearer for its size than the largest, a bin is worth at most its share of that.
         if let Some(&(cell, price)) = self.knots.last().filter(|knot| knot.0 > 0)
@@ -69,13 +74,50 @@ impl<'a> Tariff<'a> {
         {
             return Some(true);
         }
-        let any_number = |cell: u64| (cell, u64::MAX);
-        if self.room <= MOST_CELLS {
-            return self.holds_for_cells((0..=self.room).map(any_number).collect());
+        if self.room <= MOST_TABLED_CELLS {
+            return self.holds_for_cells(&any_number(0..=self.room));
         }
         // A few sizes can still show that it does not hold.
         let some = self.knots.iter().map(|knot| knot.0).chain([self.room]);
-        self.holds_for_cells(some.map(any_number).collect()).filter(|&holds| !holds)
+        self.holds_for_cells(&any_number(some)).filter(|&holds| !holds)
+    }
+
+    /// Whether each size is its own price.
+    pub fn is_volume(&self) -> bool {
+        self.cells == self.capacity && self.knots == [(0, 0), (self.cells, self.cells)]
+    }
+
+    /// The most that pieces cost within each number of cells. With no `counts` there are any number
+    /// of any size. `None` if the grid is too fine for a table.
+    pub fn dearest_by_room(&self, counts: Option<&Counts>) -> Option<Vec<u64>> {
+        let is_plain = counts.is_none() && self.is_volume();
+        (self.cells <= MOST_TABLED_CELLS && !is_plain).then_some(())?;
+        let mut dearest = vec![0u64; self.cells as usize + 1];
+        for cell in 0..=self.cells {
+            let (size, price) = (cell as usize, self.price(cell));
+            let count = counts.map_or(u64::MAX, |counts| counts.get(&cell).copied().unwrap_or(0));
+            if size == 0 {
+                dearest.fill(price.saturating_mul(count));
+            } else if count >= self.cells / cell {
+                // Going upwards lets a room take the piece again and again.
+                (size..dearest.len()).for_each(|room| {
+                    dearest[room] = dearest[room].max(dearest[room - size].saturating_add(price))
+                });
+            } else {
+                for Lot { size, price } in doubling_lots(cell, price, count) {
+                    for room in (size as usize..dearest.len()).rev() {
+                        dearest[room] =
+                            dearest[room].max(dearest[room - size as usize].saturating_add(price));
+                    }
+                }
+            }
+        }
+        Some(dearest)
+    }
+
+    /// Whether its bin is within the bin price, by a table from [`Self::dearest_by_room`].
+    pub fn holds_by(&self, dearest: &[u64]) -> bool {
+        dearest[self.room as usize] <= self.bin_price
     }
 
     fn cell(&self, size: u64) -> u64 {
@@ -109,15 +151,19 @@ impl<'a> Tariff<'a> {
     /// Whether every bin of these `(size, count)` pieces is within the bin price.
     /// `None` if that is too much work to decide.
     pub fn holds_for(&self, pieces: impl Iterator<Item = (u64, u64)>) -> Option<bool> {
-        let mut counts: BTreeMap<u64, u64> = BTreeMap::new();
+        self.holds_for_cells(&self.counts_by_cell(pieces))
+    }
+
+    pub fn counts_by_cell(&self, pieces: impl Iterator<Item = (u64, u64)>) -> Counts {
+        let mut counts = Counts::new();
         for (size, count) in pieces.filter(|&(size, count)| size > 0 && count > 0) {
             let total = counts.entry(self.cell(size)).or_default();
             *total = total.saturating_add(count);
         }
-        self.holds_for_cells(counts)
+        counts
     }
 
-    fn holds_for_cells(&self, counts: BTreeMap<u64, u64>) -> Option<bool> {
+    pub fn holds_for_cells(&self, counts: &Counts) -> Option<bool> {
         match self.lots(counts) {
             Some(lots) => self.no_choice_is_too_dear(&lots),
             None => Some(false),
@@ -126,25 +172,20 @@ impl<'a> Tariff<'a> {
 
     /// Lots, largest piece first, that can make up any count that fits a bin.
     /// `None` if one size alone already makes a bin too dear.
-    fn lots(&self, counts: BTreeMap<u64, u64>) -> Option<Vec<Lot>> {
+    fn lots(&self, counts: &Counts) -> Option<Vec<Lot>> {
         let mut lots = Vec::new();
         // Of the pieces at one price, a bin never needs more than fit of the smallest.
         let (mut last_price, mut places) = (0, 0);
-        for (cell, count) in counts {
+        for (&cell, &count) in counts {
             let price = self.price(cell);
             let fitting = self.room.checked_div(cell).unwrap_or(u64::MAX);
             if price != last_price {
                 (last_price, places) = (price, fitting);
             }
-            let mut left = if price == 0 { 0 } else { count.min(fitting).min(places) };
+            let left = if price == 0 { 0 } else { count.min(fitting).min(places) };
             places -= left;
             price.checked_mul(left).filter(|&total| total <= self.bin_price)?;
-            let mut lot = 1;
-            while left > 0 {
-                let taken = left.min(lot);
-                lots.push(Lot { size: cell * taken, price: price * taken });
-                (left, lot) = (left - taken, 2 * taken);
-            }
+            lots.extend(doubling_lots(cell, price, left));
         }
         lots.reverse();
         Some(lots)
@@ -186,6 +227,19 @@ impl<'a> Tariff<'a> {
         }
         Some(true)
     }
+}
+
+fn any_number(cells: impl Iterator<Item = u64>) -> Counts {
+    cells.map(|cell| (cell, u64::MAX)).collect()
+}
+
+/// Lots of 1, 2, 4, ... pieces, which can make up any number up to `count`.
+fn doubling_lots(size: u64, price: u64, mut count: u64) -> impl Iterator<Item = Lot> {
+    (0..u64::BITS).map_while(move |doublings| {
+        let taken = Some(count.min(1 << doublings)).filter(|&taken| taken > 0)?;
+        count -= taken;
+        Some(Lot { size: size * taken, price: price.saturating_mul(taken) })
+    })
 }
 
 /// Two upper bounds on what the lots from a position on can add in a given room: by the best

@@ -6,6 +6,7 @@ use std::collections::BinaryHeap;
 
 use ipbp_graph::{ArcId, NodeId};
 
+use super::load_price::LoadPrice;
 use super::remaining::Remaining;
 
 /// Past this much work, the check gives up instead of taking minutes or gigabytes.
@@ -21,18 +22,18 @@ const PLACES: u32 = 32;
 pub(super) type Amount<'a> = &'a dyn Fn(ArcId) -> u128;
 
 /// For pieces that run through several arcs.
-#[derive(Clone, Copy)]
 pub(super) struct Pulls<'a> {
-    /// What an arc adds to the piece in hand. `None` if it must stand alone.
-    pub load: &'a dyn Fn(ArcId) -> Option<u128>,
-    /// What a piece of this load costs. It never falls, and is `None` past the largest piece.
-    pub cost: &'a dyn Fn(u128) -> Option<u128>,
+    /// An arc with more than this is split, and stands alone.
+    pub largest_load: u64,
+    /// What a piece of this load costs. It never falls.
+    pub price: &'a dyn Fn(u64) -> u128,
+    pub least: &'a LoadPrice,
 }
 
 pub(super) struct Question<'a> {
     pub remaining: &'a Remaining<'a>,
-    /// What an arc costs, apart from any piece that it adds to.
-    pub cost: Amount<'a>,
+    /// What an arc costs. With pulls, it is the arc's load.
+    pub amount: Amount<'a>,
     pub pulls: Option<Pulls<'a>>,
     pub length: Amount<'a>,
     pub limit: Option<u128>,
@@ -58,20 +59,20 @@ impl Question<'_> {
         (cost.min(u128::MAX >> PLACES) << PLACES).saturating_add(length.saturating_mul(price))
     }
 
-    /// A price for length, and the least priced cost from each node to the target. A path within
-    /// both the budget and the limit is within their priced sum, whatever the price.
-    fn relaxation(&self, limit: u128) -> (u128, Vec<u128>) {
+    /// A price for length, and the least priced amount from each node to the target. A path within
+    /// both `most` and the limit is within their priced sum, whatever the price.
+    fn relaxation(&self, most: u128, limit: u128) -> (u128, Vec<u128>) {
         let source = self.remaining.problem.source;
         let at = |price: u128| {
             self.to_target(
-                &|arc| self.priced((self.cost)(arc), (self.length)(arc), price),
+                &|arc| self.priced((self.amount)(arc), (self.length)(arc), price),
                 u128::MAX - 1,
             )
         };
         let excess =
-            |price: u128| at(price)[source] as f64 - self.priced(self.budget, limit, price) as f64;
+            |price: u128| at(price)[source] as f64 - self.priced(most, limit, price) as f64;
         // The excess is concave in the price, so a golden-section search on its logarithm finds the top.
-        let even = (self.priced(self.budget, 0, 0) / limit.max(1)).max(1) as f64;
+        let even = (self.priced(most, 0, 0) / limit.max(1)).max(1) as f64;
         let price_at = |exponent: f64| (even * exponent.exp2()) as u128;
         let (mut low, mut high) = (-7.0, 5.0);
         let mut inner = low + 0.382 * (high - low);
@@ -90,28 +91,32 @@ impl Question<'_> {
     /// `None` if that is too much work to decide.
     pub fn has_path(&self) -> Option<bool> {
         let problem = self.remaining.problem;
-        let cost_to_go = self.to_target(self.cost, self.budget);
-        if cost_to_go[problem.source] > self.budget
-            || (self.limit.is_none() && self.pulls.is_none())
-        {
-            return Some(cost_to_go[problem.source] <= self.budget);
+        let most =
+            self.pulls.as_ref().map_or(self.budget, |pulls| pulls.least.most_load(self.budget));
+        let to_go = self.to_target(self.amount, most);
+        if to_go[problem.source] > most || (self.limit.is_none() && self.pulls.is_none()) {
+            return Some(to_go[problem.source] <= most);
         }
         let limit = self
             .limit
-            .map(|limit| (limit, self.to_target(self.length, limit), self.relaxation(limit)));
+            .map(|limit| (limit, self.to_target(self.length, limit), self.relaxation(most, limit)));
+        // The least amount from a node to the target, for a path that has used this length before it.
+        let ahead = |node: NodeId, length: u128| {
+            let plain = Some(to_go[node]).filter(|&amount| amount <= most)?;
+            let Some((limit, lengths, (price, priced))) = &limit else { return Some(plain) };
+            let left = limit.checked_sub(length).filter(|&left| left >= lengths[node])?;
+            Some(plain.max(priced[node].saturating_sub(left.saturating_mul(*price)) >> PLACES))
+        };
         let can_finish = |label: &Label, length: u128| {
-            label.cost.saturating_add(cost_to_go[label.node]) <= self.budget
-                && limit.as_ref().is_none_or(|(limit, to_go, (price, priced_to_go))| {
-                    length.saturating_add(to_go[label.node]) <= *limit
-                        && self
-                            .priced(label.cost, length, *price)
-                            .saturating_add(priced_to_go[label.node])
-                            <= self.priced(self.budget, *limit, *price)
-                })
+            ahead(label.node, length).is_some_and(|ahead| {
+                let load = ahead.saturating_add(label.open.into());
+                let least = self.pulls.as_ref().map_or(ahead, |pulls| pulls.least.least(load));
+                label.cost.saturating_add(least) <= self.budget
+            })
         };
 
         // Labels come cheapest first, so one is of no use if an earlier one was as short and as empty.
-        let mut kept: Vec<Vec<(u64, u64)>> = vec![Vec::new(); cost_to_go.len()];
+        let mut kept: Vec<Vec<(u64, u64)>> = vec![Vec::new(); to_go.len()];
         let mut heap = BinaryHeap::from([Reverse(Label {
             cost: 0,
             open: 0,
@@ -145,26 +150,26 @@ impl Question<'_> {
 
     /// Offers each way on from a label, with its length: ending the piece in hand, or taking an arc.
     fn extend(&self, label: Label, mut offer: impl FnMut(Label, u128)) {
-        let piece_cost = |load: u128| self.pulls.and_then(|pulls| (pulls.cost)(load));
-        if let Some(cost) = piece_cost(label.open.into()).filter(|_| label.open > 0) {
-            offer(
-                Label { cost: label.cost.saturating_add(cost), open: 0, ..label },
-                label.length.into(),
-            );
+        if let Some(pulls) = self.pulls.as_ref().filter(|_| label.open > 0) {
+            let cost = label.cost.saturating_add((pulls.price)(label.open));
+            offer(Label { cost, open: 0, ..label }, label.length.into());
         }
         let links = self.remaining.problem.network.graph().outgoing(label.node);
         for link in links.filter(|link| self.remaining.is_open[link.arc]) {
-            let open = match self.pulls.and_then(|pulls| (pulls.load)(link.arc)) {
-                Some(load) => u128::from(label.open) + load,
-                None if label.open == 0 => 0,
-                None => continue,
+            let amount = (self.amount)(link.arc);
+            let load = amount.saturating_add(label.open.into());
+            let (added, open) = match &self.pulls {
+                None => (amount, 0),
+                Some(pulls) if load <= pulls.largest_load.into() => (0, load as u64),
+                Some(pulls) if label.open == 0 => ((pulls.price)(amount as u64), 0),
+                Some(_) => continue,
             };
-            if open == 0 || piece_cost(open).is_some() {
-                let length =
-                    u128::from(label.length) + self.limit.map_or(0, |_| (self.length)(link.arc));
-                let cost = label.cost.saturating_add((self.cost)(link.arc));
-                offer(Label { cost, open: open as u64, node: link.node, ..label }, length);
-            }
+            let length =
+                u128::from(label.length) + self.limit.map_or(0, |_| (self.length)(link.arc));
+            offer(
+                Label { cost: label.cost.saturating_add(added), open, node: link.node, ..label },
+                length,
+            );
         }
     }
 }

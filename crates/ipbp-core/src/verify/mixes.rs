@@ -77,7 +77,8 @@ impl Offers {
             let (rest, left) =
                 (need.saturating_sub(product(count, worth)), budget - product(count, cost));
             // The later offers are worse value, so once they fall short, fewer of this one cannot help.
-            if count > 0 && self.most_worth(position + 1, left) >= rest {
+            // Nor can fewer of one that is free.
+            if count > 0 && cost > 0 && self.most_worth(position + 1, left) >= rest {
                 stack.push((position, need, budget, count - 1));
             }
             stack.push((position + 1, rest, left, u64::MAX));

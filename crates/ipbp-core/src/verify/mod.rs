@@ -5,20 +5,24 @@
 //! both scale exact numbers to integers with `ipbp_graph::Gauge`. That bears on bounds alone, since
 //! whether a plan fits is decided on the exact numbers.
 
+mod all_budgets;
 mod bins;
+mod bound;
+mod certificate;
 mod cut_list;
 mod job_bins;
-mod job_bound;
-mod joint;
 mod knapsack;
 mod labelling;
+mod load_price;
 mod mixes;
-mod paths;
 mod rejection;
 mod remaining;
 mod route;
 mod sizes;
+mod valuation;
 
+#[cfg(test)]
+pub(crate) use bound::check as material_bound;
 pub(crate) use cut_list::validity as cut_list_validity;
 pub(crate) use job_bins::validity as job_validity;
 pub use rejection::Rejection;
@@ -73,7 +77,7 @@ impl Verified {
 pub fn plan(problem: &Problem<'_>, plan: &Plan) -> Result<Verified, Rejection> {
     route::validity(problem, plan)?;
     check_order(plan.certificate.bound, plan.lower_bound, plan.bin_count())?;
-    let is_checked = paths::refute_fewer_bins(problem, &plan.certificate)?;
+    let is_checked = certificate::refute_fewer_bins(problem, &plan.certificate)?;
     Ok(Verified {
         bin_count: plan.bin_count(),
         certified_bound: is_checked.then_some(plan.certificate.bound),
@@ -93,7 +97,7 @@ pub fn cut_list(order: &Order<'_>, list: &CutList) -> Result<Verified, Rejection
 
 /// Checks the claim that a problem has no plan.
 pub fn infeasibility(problem: &Problem<'_>) -> Result<(), Rejection> {
-    paths::refute_any_path(problem)
+    certificate::refute_any_path(problem)
 }
 
 /// What was established about a valid plan for a job.
@@ -115,7 +119,7 @@ pub fn job(job: &JobProblem<'_>, plan: &JobPlan) -> Result<JobVerified, Rejectio
     for proof in &plan.certificate {
         let bound = proof.bound.as_ref().filter(|_| materials.remove(&proof.material));
         certified = &certified + bound.ok_or(Rejection::UnsuitableProof(proof.material))?;
-        is_checked &= job_bound::check(job, proof)?;
+        is_checked &= bound::check(job, proof)?;
     }
     let cost = plan.cost(job);
     if certified > plan.lower_bound || plan.lower_bound > cost {
@@ -131,7 +135,7 @@ pub fn too_little_stock(job: &JobProblem<'_>, proof: &MaterialProof) -> Result<b
     if proof.bound.is_some() || job.check().is_err() {
         return Err(Rejection::UnsuitableProof(proof.material));
     }
-    job_bound::check(job, proof)
+    bound::check(job, proof)
 }
 
 /// Checks the claim that a route has no path that can be cut from its material's largest bin.
@@ -139,16 +143,11 @@ pub fn too_little_stock(job: &JobProblem<'_>, proof: &MaterialProof) -> Result<b
 pub fn no_path(job: &JobProblem<'_>, route: usize) -> Result<bool, Rejection> {
     let problem = job.routes().get(route).and_then(|route| job.problem_for(route));
     let problem = problem.filter(|_| job.check().is_ok()).ok_or(Rejection::NotInfeasible)?;
-    let has_none = paths::refute_any_path(&problem);
+    let has_none = certificate::refute_any_path(&problem);
     if has_none.is_ok() || *job.joints() != Joints::Forbidden {
         return has_none.map(|()| true);
     }
-    let finest =
-        |amount: &Quantity| Quantity::from(1 << 60).checked_div(amount).unwrap_or_else(|| 1.into());
-    let scaled = job_bound::Scaled::new(job, &problem.rules, &finest(&problem.rules.capacity));
-    let scaled = scaled.ok_or(Rejection::UnusableScale)?;
-    let length_scale = finest(problem.max_length.as_ref().unwrap_or(&1.into()));
-    Ok(scaled.has_path_within(&problem, &length_scale, scaled.largest_load()) == Some(false))
+    certificate::refute_uncut_path(&problem)
 }
 
 fn check_order(certified: u64, lower_bound: u64, bins: u64) -> Result<(), Rejection> {

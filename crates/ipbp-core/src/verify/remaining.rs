@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use ipbp_graph::{ArcId, Quantity};
+use ipbp_graph::{ArcId, Link, NodeId, Quantity};
 
 use crate::model::problem::Problem;
 
@@ -31,7 +31,17 @@ impl<'a> Remaining<'a> {
     }
 
     /// Distances within `most` from the source, or to the target. The rest are `u128::MAX`.
-    pub fn distances(&self, (cost, most): &Budget<'_>, is_backward: bool) -> Vec<u128> {
+    pub fn distances(&self, budget: &Budget<'_>, is_backward: bool) -> Vec<u128> {
+        self.search(budget, is_backward, vec![NodeId::MAX])
+    }
+
+    /// The same, until all of `goals` have their distances.
+    pub fn search(
+        &self,
+        (cost, most): &Budget<'_>,
+        is_backward: bool,
+        mut goals: Vec<NodeId>,
+    ) -> Vec<u128> {
         let graph = self.problem.network.graph();
         let mut distances = vec![u128::MAX; graph.node_count()];
         let mut heap = BinaryHeap::from([Reverse((
@@ -43,20 +53,24 @@ impl<'a> Remaining<'a> {
                 continue;
             }
             distances[node] = distance;
-            let links: Vec<_> = if is_backward {
-                graph.incoming(node).collect()
-            } else {
-                graph.outgoing(node).collect()
+            while goals
+                .pop_if(|&mut goal| distances.get(goal).is_some_and(|&own| own < u128::MAX))
+                .is_some()
+            {}
+            if goals.is_empty() {
+                break;
+            }
+            let follow = |link: Link| {
+                if self.is_open[link.arc] && distances[link.node] == u128::MAX {
+                    let reach = distance.saturating_add(cost(link.arc));
+                    heap.extend((reach <= *most).then_some(Reverse((reach, link.node))));
+                }
             };
-            let onward = links
-                .into_iter()
-                .filter(|link| self.is_open[link.arc] && distances[link.node] == u128::MAX);
-            heap.extend(
-                onward
-                    .map(|link| (distance.saturating_add(cost(link.arc)), link.node))
-                    .filter(|(reach, _)| reach <= most)
-                    .map(Reverse),
-            );
+            if is_backward {
+                graph.incoming(node).for_each(follow)
+            } else {
+                graph.outgoing(node).for_each(follow)
+            }
         }
         distances
     }
@@ -88,7 +102,8 @@ impl<'a> Remaining<'a> {
             (self.distances(budget, false), self.distances(budget, true));
         self.open.retain(|&arc| {
             let through = |(tail, head): (usize, usize)| {
-                from_source[tail].saturating_add(budget.0(arc)).saturating_add(to_target[head])
+                let around = from_source[tail].saturating_add(to_target[head]);
+                if around > budget.1 { around } else { around.saturating_add(budget.0(arc)) }
             };
             self.is_open[arc] = graph.ends(arc).is_some_and(|ends| through(ends) <= budget.1);
             self.is_open[arc]

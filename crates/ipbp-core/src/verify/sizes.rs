@@ -1,64 +1,79 @@
-//! Loads as integers on a certificate's scale.
+//! Loads and lengths as integers on a proof's scales.
 //!
 //! Everything is rounded down, so whatever fits a bin in truth also fits here, on any scale.
 
 use ipbp_graph::{Column, Gauge, Quantity, Rounding};
 
 use super::bins::gross;
-use super::rejection::Rejection;
-use crate::model::problem::{Allowance, BinRules, Oversize};
+use crate::model::problem::{Allowance, BinRules, Oversize, Problem};
 
 const LARGEST_BIN: u64 = 1 << 61;
 
-/// What an arc or an item puts into bins.
-#[derive(Clone, Copy)]
+/// Past this, a scaled limit is treated as none, which only weakens the argument.
+pub(super) const LARGEST_LIMIT: u64 = 1 << 62;
+
+/// What a piece puts into bins.
+#[derive(Clone, Copy, Default)]
 pub(super) struct Load {
     pub whole_bins: u64,
     /// The remaining piece, with one kerf.
     pub size: u64,
 }
 
+/// When a fixed allowance is added. Either way is sound.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Added {
+    /// To each load, before that is rounded.
+    ToLoads,
+    /// To each piece, which may have several loads, and after both are rounded.
+    ToPieces,
+}
+
 pub(super) struct Sizes<'a> {
     scaled: Gauge<'a>,
     /// Each load counted in bins, rounded up.
     in_bins: Gauge<'a>,
-    bin: u64,
-    kerf: u64,
-    splits: bool,
-    /// A bin with one kerf, since n pieces have n - 1 cuts between them.
+    /// What is still to be added to a piece.
+    allowance: u64,
+    /// The largest bin, without the extra kerf.
+    pub bin: u64,
+    pub kerf: u64,
+    pub splits: bool,
+    /// That bin with one kerf, since n pieces have n - 1 cuts between them.
     pub capacity: u64,
 }
 
 impl<'a> Sizes<'a> {
-    /// For reasoning about plans with at most `bins` bins.
+    /// `None` if the scale does not suit the bin. That does not matter to plans which have no bins.
     pub fn new(
         loads: &'a Column,
         rules: &BinRules,
         scale: &Quantity,
-        bins: u64,
-    ) -> Result<Self, Rejection> {
+        added: Added,
+        has_bins: bool,
+    ) -> Option<Self> {
         let (factor, offset) = match &rules.allowance {
             Allowance::Fixed(amount) => (1.into(), amount.clone()),
             Allowance::Percent(_) => (gross(rules, 1.into()), 0.into()),
         };
-        let per_bin =
-            Quantity::from(1).checked_div(&rules.capacity).ok_or(Rejection::UnusableScale)?;
+        let per_bin = Quantity::from(1).checked_div(&rules.capacity)?;
         let splits =
             rules.oversize == Oversize::Split && gross(rules, loads.largest()) > rules.capacity;
         let exact_bin = &rules.capacity * scale;
         let bin = match exact_bin.floor() {
             Some(bin @ 1..=LARGEST_BIN) if exact_bin.is_integer() || !splits => bin,
-            // The size of a bin does not matter to plans that have none.
-            _ if bins == 0 && !splits => LARGEST_BIN,
-            _ => return Err(Rejection::UnusableScale),
+            _ if !has_bins && !splits => LARGEST_BIN,
+            _ => return None,
         };
         let kerf = (&rules.kerf * scale).floor().unwrap_or(bin).min(bin);
-        let gauge = |scale: &Quantity, rounding| {
-            loads.gauge(&(&factor * scale), &(&offset * scale), rounding)
+        let (for_loads, for_pieces) = match added {
+            Added::ToLoads => (&offset * scale, 0),
+            Added::ToPieces => (0.into(), (&offset * scale).floor().unwrap_or(u64::MAX)),
         };
-        Ok(Self {
-            scaled: gauge(scale, Rounding::Down),
-            in_bins: gauge(&per_bin, Rounding::Up),
+        Some(Self {
+            scaled: loads.gauge(&(&factor * scale), &for_loads, Rounding::Down),
+            in_bins: loads.gauge(&(&factor * &per_bin), &(&offset * &per_bin), Rounding::Up),
+            allowance: for_pieces,
             bin,
             kerf,
             splits,
@@ -66,17 +81,63 @@ impl<'a> Sizes<'a> {
         })
     }
 
-    /// `None` for a load that no plan packs.
-    pub fn of(&self, index: usize) -> Option<Load> {
-        let load = self.scaled.get(index);
+    pub fn load(&self, index: usize) -> u64 {
+        self.scaled.get(index)
+    }
+
+    /// The largest load that one piece can have.
+    pub fn largest_load(&self) -> u64 {
+        self.bin.saturating_sub(self.allowance)
+    }
+
+    /// A piece of this load, split if it must be.
+    pub fn piece(&self, load: u64) -> Load {
         if load == 0 {
-            return Some(Load { whole_bins: 0, size: 0 });
+            return Load::default();
         }
-        if !self.splits {
-            let fits = load < self.bin || self.in_bins.get(index) <= 1;
-            return fits.then(|| Load { whole_bins: 0, size: load.min(self.bin) + self.kerf });
+        let gross = load.saturating_add(self.allowance);
+        let whole_bins = (gross - 1) / self.bin;
+        Load { whole_bins, size: gross - whole_bins * self.bin + self.kerf }
+    }
+
+    /// The load at an index as a piece of its own. `None` for one that no plan packs.
+    pub fn of(&self, index: usize) -> Option<Load> {
+        let load = self.load(index);
+        if self.splits || load < self.largest_load() {
+            return Some(self.piece(load));
         }
-        let whole_bins = (load - 1) / self.bin;
-        Some(Load { whole_bins, size: load - whole_bins * self.bin + self.kerf })
+        (self.in_bins.get(index) <= 1).then(|| self.piece(load.min(self.largest_load())))
+    }
+
+    /// What a piece takes of the bins in all.
+    pub fn weight(&self, load: Load) -> u128 {
+        u128::from(load.whole_bins) * u128::from(self.capacity) + u128::from(load.size)
+    }
+}
+
+/// A problem's lengths and their limit.
+pub(super) struct Lengths<'a> {
+    scaled: Gauge<'a>,
+    pub limit: Option<u128>,
+}
+
+impl<'a> Lengths<'a> {
+    pub fn new(problem: &Problem<'a>, scale: &Quantity) -> Self {
+        let limit = problem.max_length.as_ref().and_then(|limit| (limit * scale).floor());
+        Self {
+            scaled: problem.network.lengths().gauge(scale, &0.into(), Rounding::Down),
+            limit: limit.filter(|&limit| limit <= LARGEST_LIMIT).map(u128::from),
+        }
+    }
+
+    pub fn of(&self, index: usize) -> u128 {
+        self.scaled.get(index).into()
+    }
+
+    /// An arc's share of a price for the whole limit. A path within the limit pays no more than that price.
+    pub fn share(&self, index: usize, price: u64) -> u128 {
+        self.limit
+            .and_then(|limit| (self.of(index) * u128::from(price)).checked_div(limit))
+            .unwrap_or(0)
     }
 }

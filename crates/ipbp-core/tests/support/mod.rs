@@ -2,6 +2,7 @@
 #![allow(dead_code, reason = "each test file uses a part")]
 
 pub mod brute_force;
+pub mod jobs;
 
 use brute_force::Small;
 use ipbp_core::{BinRules, Network, NetworkBuilder, Oversize, Problem};
@@ -35,11 +36,15 @@ impl Small {
     }
 }
 
-/// `count` seeded instances, or as many times that as `IPBP_TEST_SCALE` says.
+/// `count`, or as many times that as `IPBP_TEST_SCALE` says.
+pub fn rounds(count: usize) -> usize {
+    count * std::env::var("IPBP_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
+}
+
+/// Seeded instances, as many as [`rounds`] says.
 pub fn instances(seed: u64, count: usize, most_nodes: usize) -> impl Iterator<Item = Small> {
-    let scale = std::env::var("IPBP_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap());
     let mut rng = fastrand::Rng::with_seed(seed);
-    (0..count * scale).map(move |_| Small::random(&mut rng, most_nodes))
+    (0..rounds(count)).map(move |_| Small::random(&mut rng, most_nodes))
 }
 
 /// A chain of arcs from `u` to `v` for each list of lengths.

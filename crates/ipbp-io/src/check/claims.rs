@@ -8,7 +8,7 @@ use super::figures::{Mismatch, same_amount};
 use crate::plan::file::format_for;
 use crate::plan::guarantee::{STOP_REASONS, StatedGuarantee};
 use crate::plan::numbers::Amount;
-use crate::plan::query::{Command, current_rules};
+use crate::plan::query::{Command, Query, current_rules};
 use crate::plan::{PlanFile, Status};
 
 /// The names of the claims that could be neither confirmed nor refuted.
@@ -146,11 +146,37 @@ pub(super) fn check_format(plan: &PlanFile) -> Result<(), Mismatch> {
         plan.exact_lower_bound.is_some(),
     ];
     let foreign = if plan.query.is_whole_job() { of_first } else { of_second };
-    let has_ends = matches!(plan.query.command, Command::Solve { from: Some(_), .. });
-    let is_ambiguous = (has_ends && !plan.query.routes.is_empty())
-        || (plan.query.no_joints && plan.query.joint_cost.is_some());
-    if plan.format != format_for(&plan.query) || foreign.contains(&true) || is_ambiguous {
+    if plan.format != format_for(&plan.query) || foreign.contains(&true) {
         return Err(Mismatch(format!("its fields are not those of {}", plan.format)));
     }
-    Ok(())
+    idle_field(&plan.query).map_or(Ok(()), |name| {
+        Err(Mismatch(format!(
+            "its fields are not those of {}: its query has no place for {name}",
+            plan.format
+        )))
+    })
+}
+
+/// A field of a query that its other fields leave without effect, so that no check would read it.
+fn idle_field(query: &Query) -> Option<&'static str> {
+    let has_table = !query.routes.is_empty();
+    let own = match &query.command {
+        Command::Solve { from, to, max_length, .. } => [
+            ("from", from.is_some() && (has_table || to.is_none())),
+            ("to", to.is_some() && (has_table || from.is_none())),
+            ("max_length", max_length.is_some() && has_table),
+            ("materials", !query.materials.is_empty()),
+        ],
+        Command::Pack { .. } => [
+            ("routes", has_table),
+            ("joint_cost", query.joint_cost.is_some()),
+            ("no_joints", query.no_joints),
+            ("length_unit", query.length_unit.is_some()),
+        ],
+    };
+    let shared = [
+        ("stock", query.capacity.is_some() && !query.stock.is_empty()),
+        ("joint_cost", query.no_joints && query.joint_cost.is_some()),
+    ];
+    own.into_iter().chain(shared).find(|&(_, is_idle)| is_idle).map(|(name, _)| name)
 }

@@ -22,6 +22,13 @@ pub(super) struct WholeJob<'a> {
     explains: bool,
 }
 
+/// Whether there are any number of a material's largest bin, so that its stock cannot be too small.
+fn has_endless_bins(job: &JobProblem<'_>, material: usize) -> bool {
+    let largest = job.rules_for(material).capacity;
+    job.rows_for(material)
+        .any(|row| job.stock[row].quantity.is_none() && job.usable_size(row) >= largest)
+}
+
 impl<'a> WholeJob<'a> {
     pub fn new(subject: Subject<'a>, query: Query, options: &Options) -> Result<Self> {
         let packer = match (subject, options.algorithm) {
@@ -51,6 +58,10 @@ impl<'a> WholeJob<'a> {
                 let (reason, stated) = self.describe(&job, obstacle);
                 PlanFile { obstacle: Some(stated), ..no_plan(Status::Infeasible, reason) }
             }
+            JobOutcome::Unknown(material) if has_endless_bins(&job, *material) => {
+                let reason = "none was found before the stop; a longer --time-limit may find one";
+                no_plan(Status::Unknown, reason.to_owned())
+            }
             JobOutcome::Unknown(material) => {
                 let supply = self.supply(&job, *material);
                 let reason = format!(
@@ -68,7 +79,10 @@ impl<'a> WholeJob<'a> {
                     proof.bound.as_ref()?,
                 ))
             });
-            plan.explain = entries.collect();
+            let events = solution.events.iter();
+            let stages = events
+                .filter_map(|event| explain::job_entry(event, |own| statement.material_name(own)));
+            plan.explain = stages.chain(entries).collect();
         }
         Ok(plan)
     }

@@ -49,6 +49,8 @@ pub struct PricedCertificate {
     pub joint_price: u64,
     pub worths: Vec<u64>,
     pub least: Vec<u64>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub limit_prices: Vec<u64>,
     pub knots: Vec<(u64, u64)>,
 }
 
@@ -120,6 +122,7 @@ impl PricedCertificate {
             joint_price: valuation.joint_price,
             worths: valuation.worths.clone(),
             least: valuation.least.clone(),
+            limit_prices: valuation.limit_prices.clone(),
             knots: valuation.prices.knots().to_vec(),
         }
     }
@@ -133,6 +136,7 @@ impl PricedCertificate {
         valuation.joint_price = self.joint_price;
         valuation.worths.clone_from(&self.worths);
         valuation.least.clone_from(&self.least);
+        valuation.limit_prices.clone_from(&self.limit_prices);
         valuation
     }
 }

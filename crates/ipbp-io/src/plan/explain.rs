@@ -1,5 +1,7 @@
 //! `--explain`: each entry has its figures for scripts, and a `text` for people.
 
+use std::time::Duration;
+
 use ipbp_core::{Event, Fate, Group, Problem, Quantity};
 use serde_json::{Value, json};
 
@@ -72,6 +74,7 @@ pub fn entry(problem: &Problem<'_>, event: &Event) -> Option<Value> {
             let group = |group: &Group| json!({"count": group.count, "largest": Amount(group.largest.clone()), "smallest": Amount(group.smallest.clone())});
             json!({"kind": "winning-choice", "n": long_arcs, "groups": groups.iter().map(group).collect::<Vec<_>>(), "text": text})
         }
+        Event::Time { name, spent, .. } => time(name, *spent),
         Event::FirstPlanStood => {
             json!({"kind": "first-plan-stood", "text": "the first plan stood: no choice gave fewer bins"})
         }
@@ -85,6 +88,33 @@ pub fn entry(problem: &Problem<'_>, event: &Event) -> Option<Value> {
         }
         _ => return None,
     })
+}
+
+fn time(name: &str, spent: Duration) -> Value {
+    let text = format!("time in {name}: {:.1} ms", 1000.0 * spent.as_secs_f64());
+    json!({"kind": "time", "name": name, "seconds": spent.as_secs_f64(), "text": text})
+}
+
+/// An event of a whole job. `name_of` gives a material's name.
+pub fn job_entry<'a>(event: &Event, name_of: impl Fn(usize) -> Option<&'a str>) -> Option<Value> {
+    match event {
+        Event::JobStage { material, name, cost, lower_bound, .. } => {
+            let material = name_of(*material);
+            let prefix = material.map(|material| format!("{material}: ")).unwrap_or_default();
+            let found =
+                cost.as_ref().map_or("no plan".to_owned(), |cost| format!("cost {}", number(cost)));
+            let proved = lower_bound.as_ref().map_or("and there is none".to_owned(), |bound| {
+                format!("at least {}", number(bound))
+            });
+            let [cost, lower_bound] = [cost, lower_bound].map(|amount| amount.clone().map(Amount));
+            let text = format!("{prefix}{name}: {found}, {proved}");
+            Some(
+                json!({"kind": "job-stage", "name": name, "material": material, "cost": cost, "lower_bound": lower_bound, "text": text}),
+            )
+        }
+        Event::Time { name, spent, .. } => Some(time(name, *spent)),
+        _ => None,
+    }
 }
 
 /// What a whole job's certificate proves of one material.

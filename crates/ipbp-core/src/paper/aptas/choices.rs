@@ -3,9 +3,9 @@
 use ipbp_graph::ArcId;
 use ipbp_rsp::{Outcome, Search, Walk};
 
-use crate::search::control::{Control, Halted};
-use crate::search::corridor::Corridor;
-use crate::search::run::Run;
+use crate::control::{Control, Halted};
+use crate::pricing::corridor::Corridor;
+use crate::run::state::Run;
 
 /// How many choices are solved side by side. It is fixed, so that threads do not affect the result.
 pub(crate) const BATCH: usize = 64;

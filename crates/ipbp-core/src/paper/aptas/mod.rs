@@ -8,10 +8,11 @@ mod tests;
 
 use ipbp_rsp::Walk;
 
-use crate::search::control::{Control, Halted, Progress};
-use crate::search::corridor::Corridor;
-use crate::search::packed_path::PackedPath;
-use crate::search::run::Run;
+use crate::control::{Control, Halted, Progress};
+use crate::pricing::corridor::Corridor;
+use crate::pricing::scale::ScaledJob;
+use crate::run::layout::{Cargo, Layout, cheaper};
+use crate::run::state::Run;
 use choices::Choices;
 pub(crate) use choices::group_counts;
 
@@ -57,7 +58,7 @@ pub(crate) fn aptas(
 }
 
 fn search(run: &mut Run<'_>, k: u32, mut choices: impl Choices, tally: &mut Tally) -> Halted {
-    let control = run.control;
+    let (job, control) = (run.job, run.control);
     tally.total = choices.total();
     loop {
         (control.progress)(Progress {
@@ -67,7 +68,7 @@ fn search(run: &mut Run<'_>, k: u32, mut choices: impl Choices, tally: &mut Tall
         });
         control.check()?;
         // Step 1: the integer programs of the next choices of (n, j).
-        let (batch, goal) = (choices.next_batch(run)?, run.goal());
+        let (batch, goal) = (choices.next_batch(run)?, run.most_bins());
         if batch.is_empty() {
             return Ok(());
         }
@@ -77,7 +78,7 @@ fn search(run: &mut Run<'_>, k: u32, mut choices: impl Choices, tally: &mut Tall
             // Step 3: discard its path if it is too long, and otherwise pack it.
             let packed: Vec<_> = walks
                 .iter()
-                .filter_map(|walk| pack(choices.corridor(), walk, k, goal, control))
+                .filter_map(|walk| pack(job, choices.corridor(), walk, k, goal, control))
                 .collect();
             Ok((walks, packed))
         });
@@ -88,10 +89,10 @@ fn search(run: &mut Run<'_>, k: u32, mut choices: impl Choices, tally: &mut Tall
             };
             tally.tried += 1;
             tally.done = (tally.done + choices.record(choice, &walks)).min(tally.total);
-            for (route, is_guaranteed) in packed {
+            for (plan, is_guaranteed) in packed {
                 tally.has_doubt |= !is_guaranteed;
                 // Step 4: keep the path with the fewest bins.
-                run.offer(route, "Algorithm 2");
+                run.offer(Some(plan), "Algorithm 2");
             }
         }
         ending?;
@@ -101,26 +102,28 @@ fn search(run: &mut Run<'_>, k: u32, mut choices: impl Choices, tally: &mut Tall
 /// `None` if the path is too long, or provably needs more than `goal` bins.
 /// Also says whether the packing is within the packing scheme's guarantee.
 fn pack(
+    job: &ScaledJob<'_>,
     corridor: &Corridor,
     walk: &Walk,
     k: u32,
     goal: u64,
     control: &Control<'_>,
-) -> Option<(PackedPath, bool)> {
+) -> Option<(Layout, bool)> {
     let path = walk.without_loops(&corridor.graph);
-    let cargo = corridor.keeps_limit(&path).then(|| corridor.cargo(&path))?;
-    let bound = Some(cargo.whole_bins + ipbp_binpack::lower_bound(&cargo.instance).bins())
+    let cargo = corridor
+        .keeps_limit(&path)
+        .then(|| Cargo::of_arcs(job, vec![corridor.in_network(&path)]))?;
+    let instance = cargo.instance(job);
+    let bound = Some(cargo.whole_bins + ipbp_binpack::lower_bound(&instance).bins())
         .filter(|&bound| bound <= goal)?;
-    let greedy = cargo.first_fit_decreasing();
-    if greedy.bin_count == bound {
+    let greedy = cargo.clone().first_fit_decreasing(job)?;
+    if greedy.cost == bound.into() {
         return Some((greedy, true));
     }
     // The scheme's rounding can cost a short path more than first fit does. Either keeps the guarantee.
-    let scheme = ipbp_binpack::aptas(&cargo.instance, k, &|| control.should_stop()).ok()?;
-    let route = Some(cargo.packed(scheme.packing()))
-        .filter(|route| route.bin_count < greedy.bin_count)
-        .unwrap_or(greedy);
+    let scheme = ipbp_binpack::aptas(&instance, k, &|| control.should_stop()).ok()?;
+    let plan = cheaper(Some(greedy), cargo.packed(job, scheme.packing()))?;
     let is_guaranteed =
-        scheme.is_guaranteed() || route.bin_count <= bound + u64::from(k * k + k + 1);
-    Some((route, is_guaranteed))
+        scheme.is_guaranteed() || plan.cost <= (bound + u64::from(k * k + k + 1)).into();
+    Some((plan, is_guaranteed))
 }

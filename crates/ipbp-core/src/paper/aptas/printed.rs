@@ -6,9 +6,9 @@ use ipbp_rsp::{Count, Walk};
 use super::choices::{
     BATCH, Choices, cheapest, cheapest_by_counts, group_counts, long_arcs, whole_bins,
 };
-use crate::search::control::{Control, Halted};
-use crate::search::corridor::Corridor;
-use crate::search::run::Run;
+use crate::control::{Control, Halted};
+use crate::pricing::corridor::Corridor;
+use crate::run::state::Run;
 
 const ANY_WEIGHT: u64 = 1 << 62;
 
@@ -30,10 +30,10 @@ pub(super) struct Pairs {
 
 impl Pairs {
     pub fn new(run: &Run<'_>, k: u32) -> Halted<Option<Self>> {
-        if run.best.arcs.is_empty() {
+        if run.job.routes.is_empty() {
             return Ok(None);
         }
-        let corridor = Corridor::within_weight(run.measure, ANY_WEIGHT, run.control)?;
+        let corridor = Corridor::within_weight(run.job, ANY_WEIGHT, run.control)?;
         Ok(Some(Self { long: long_arcs(&corridor, k), corridor, k, next: Some((0, Vec::new())) }))
     }
 

@@ -16,12 +16,12 @@ use ipbp_rsp::{Count, Walk};
 use super::choices::{
     BATCH, Choices, cheapest, cheapest_by_counts, group_counts, long_arcs, whole_bins,
 };
+use crate::bound::cheap::cheap_bounds;
+use crate::control::{Control, Halted};
 use crate::model::outcome::StopReason;
-use crate::search::bounds::cheap_bounds;
-use crate::search::control::{Control, Halted};
-use crate::search::corridor::Corridor;
-use crate::search::packed_path::instance;
-use crate::search::run::Run;
+use crate::pricing::corridor::Corridor;
+use crate::pricing::corridors::instance;
+use crate::run::state::Run;
 
 /// The choices with these counts whose cuts lie between `lowest` and `highest`.
 /// Cuts are positions among the distinct long sizes, ascending, and never rise from group to group.
@@ -89,13 +89,17 @@ impl Boxes {
 
         // One program finds every n that a path light enough to win has. A bin holds k - 1 long arcs.
         let stop = || run.control.should_stop();
-        let search = corridor.lightest(run.most_weight(), &stop, run.control.memory_limit);
+        let search = corridor.lightest(
+            corridor.most_weight(run.most_bins()),
+            &stop,
+            run.control.memory_limit,
+        );
         let search = search.class(
             long.iter().copied(),
-            Count::AtMost((run.goal() * u64::from(k - 1)).min(long.len() as u64)),
+            Count::AtMost((run.most_bins() * u64::from(k - 1)).min(long.len() as u64)),
         );
         let walks = cheapest_by_counts(
-            &search.weighted_class(whole_bins(&corridor), Count::AtMost(run.goal())),
+            &search.weighted_class(whole_bins(&corridor), Count::AtMost(run.most_bins())),
             run.control,
         )?;
         let roots = walks.into_iter().rev().collect();

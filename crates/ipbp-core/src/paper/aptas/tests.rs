@@ -6,8 +6,8 @@ use ipbp_rsp::Walk;
 use super::choices::{Choices, group_counts};
 use super::printed::{Pair, Pairs};
 use super::pruned::{Boxes, ChoiceBox};
-use crate::search::corridor::{Corridor, sum};
-use crate::search::run::Run;
+use crate::pricing::corridor::{Corridor, sum};
+use crate::run::state::Run;
 use crate::support::brute_force::Small;
 use crate::support::instances;
 use crate::testing::with_run;
@@ -46,7 +46,7 @@ fn for_each_optimum(seed: u64, mut check: impl FnMut(&Small, &mut Run<'_>, u32, 
     {
         let Some((optimum, path)) = small.optimum() else { continue };
         with_run(&small, |run| {
-            run.best.bin_count = optimum + 1;
+            run.upper = (optimum + 1).into();
             check(&small, run, k, optimum, &path);
         });
     }

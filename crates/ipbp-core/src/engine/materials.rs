@@ -1,0 +1,172 @@
+//! The entry points for jobs, and the sharing of time among materials.
+
+use ipbp_binpack::internal::NEVER;
+use ipbp_graph::{Network, Quantity, Rounding};
+
+use super::diagnosis::diagnose;
+use super::items::{items, uncut_routes};
+use super::report::job_bins;
+use super::rounding::{Attempt, with_retry};
+use super::schedule::solve;
+use super::share::{Ending, Laid, Share};
+use crate::control::Control;
+use crate::cutting::Packer;
+use crate::model::job::{JobProblem, Joints, Wanted};
+use crate::model::job_plan::{JobOutcome, JobPlan, JobSolution, Obstacle};
+use crate::model::outcome::StopReason;
+use crate::model::problem::Error;
+use crate::pricing::reach::Failure;
+use crate::pricing::scale::ScaledJob;
+use crate::run::first_plan::FirstPaths;
+use crate::run::state::Run;
+use crate::solver::Solver;
+use crate::verify;
+
+impl Solver<'_> {
+    /// Finds the cheapest plan for a job. Given time, it proves the optimum.
+    /// The time limit is for all materials together.
+    pub fn solve_job(&self, job: &JobProblem<'_>) -> Result<JobOutcome, Error> {
+        self.pack_job(job, Packer::Auto)
+    }
+
+    /// The same with a choice of packer. Any but `Auto` needs items, and equal bins for each material.
+    pub fn pack_job(&self, job: &JobProblem<'_>, packer: Packer) -> Result<JobOutcome, Error> {
+        job.check()?;
+        let control = self.start();
+        let attempt = |rounding| {
+            let outcome = all_materials(job, packer, rounding, &control)?;
+            let holds = outcome.solution().is_none_or(|found| {
+                !found.is_rounded || verify::job_validity(job, &found.plan).is_ok()
+            });
+            Ok::<_, Error>(Attempt::new(outcome, holds))
+        };
+        let mut outcome = with_retry(attempt, |relaxed, safe| match (relaxed, safe) {
+            (JobOutcome::Solved(relaxed), JobOutcome::Solved(mut safe))
+                if verify::job_validity(job, &safe.plan).is_ok() =>
+            {
+                safe.plan.lower_bound = relaxed.plan.lower_bound;
+                safe.plan.certificate = relaxed.plan.certificate;
+                JobOutcome::Solved(safe)
+            }
+            (_, JobOutcome::Unknown(material)) => JobOutcome::Unknown(material),
+            _ => JobOutcome::Unknown(job.materials().first().copied().unwrap_or(0)),
+        })?;
+        if let JobOutcome::Solved(solution) = &mut outcome {
+            solution.stop_reason = match solution.stop_reason {
+                _ if solution.cost == solution.plan.lower_bound => StopReason::Optimal,
+                StopReason::Optimal => StopReason::Finished,
+                other => other,
+            };
+        }
+        Ok(outcome)
+    }
+}
+
+/// Each material gets its share of the time that is left. Those that needed more then share the rest.
+fn all_materials(
+    job: &JobProblem<'_>,
+    packer: Packer,
+    rounding: Rounding,
+    control: &Control<'_>,
+) -> Result<JobOutcome, Error> {
+    let materials = job.materials();
+    let mut endings: Vec<Ending> = materials.iter().map(|_| Ending::Unknown).collect();
+    for pass in 0..2 {
+        let open: Vec<usize> =
+            (0..materials.len()).filter(|&position| endings[position].is_open()).collect();
+        for (done, &position) in open.iter().enumerate() {
+            // If the last material ran out of time, there is none left to share.
+            if pass > 0 && open.last() == Some(&(materials.len() - 1)) {
+                break;
+            }
+            let own = control.with_share(1.0 / (open.len() - done) as f64);
+            let ending = match job.wanted {
+                Wanted::Items { .. } => items(job, materials[position], packer, rounding, &own)?,
+                _ if packer != Packer::Auto => return Err(Error::NeedsEqualBins),
+                Wanted::Routes { network, .. } => {
+                    routes(job, network, materials[position], rounding, &own)?
+                }
+            };
+            if let Ending::Infeasible(obstacle) = ending {
+                return Ok(JobOutcome::Infeasible(obstacle));
+            }
+            endings[position] =
+                std::mem::replace(&mut endings[position], Ending::Unknown).improved_by(ending);
+        }
+    }
+    let routes = job.routes().len();
+    let mut solution = JobSolution {
+        plan: JobPlan { paths: vec![Vec::new(); routes], ..JobPlan::default() },
+        cost: Quantity::default(),
+        stop_reason: StopReason::Optimal,
+        shortest_lengths: vec![Quantity::default(); routes],
+        is_rounded: false,
+        events: Vec::new(),
+    };
+    for (material, ending) in materials.into_iter().zip(endings) {
+        let Ending::Planned(share) = ending else { return Ok(JobOutcome::Unknown(material)) };
+        for laid in share.routes {
+            solution.plan.paths[laid.route] = laid.path;
+            solution.shortest_lengths[laid.route] = laid.shortest_length;
+        }
+        solution.plan.bins.extend(share.bins);
+        solution.plan.lower_bound = &solution.plan.lower_bound + &share.lower_bound;
+        solution.plan.certificate.push(share.proof);
+        solution.events.extend(share.events);
+        solution.is_rounded |= share.is_rounded;
+        if share.stop_reason != StopReason::Optimal {
+            solution.stop_reason = share.stop_reason;
+        }
+    }
+    solution.cost = solution.plan.cost(job);
+    Ok(JobOutcome::Solved(Box::new(solution)))
+}
+
+/// Solves for one material's routes.
+fn routes(
+    exact: &JobProblem<'_>,
+    network: &Network,
+    material: usize,
+    rounding: Rounding,
+    control: &Control<'_>,
+) -> Result<Ending, Error> {
+    let (mut job, search) =
+        (ScaledJob::new(exact, network, material, rounding)?, control.before_polish());
+    let mut first = match FirstPaths::new(&job, control) {
+        Ok(first) => first,
+        // Rounding up can lose a path that there is.
+        Err(Failure::NoPath(route)) if rounding == Rounding::Down => {
+            let route = job.routes[route].position;
+            let problem = exact.problem_for(&exact.routes()[route]).expect("the job has routes");
+            return Ok(Ending::Infeasible(Obstacle::NoPath {
+                route,
+                why: diagnose(&problem, control),
+            }));
+        }
+        Err(_) => return Ok(Ending::Unknown),
+    };
+    if *exact.joints() == Joints::Forbidden {
+        return uncut_routes(&job, &first, control);
+    }
+    let plan = first.first_plan(&mut job);
+    let mut run = Run::new(&job, &search, &first, plan);
+    let ending = solve(&mut run, control);
+    let Some(best) = &run.best else {
+        return Ok(Ending::without_plan(run.lower == NEVER, run.material_proof()));
+    };
+    let exact_cost = |cost| job.stock.exact_cost(cost).expect("it is no more than a plan's");
+    Ok(Ending::Planned(Box::new(Share {
+        routes: Laid::all(&job, &best.cargo.paths, &first.shortest),
+        bins: job_bins(&job, best)?,
+        cost: exact_cost(best.cost),
+        lower_bound: exact_cost(run.lower),
+        proof: run.material_proof(),
+        stop_reason: if run.is_proved() {
+            StopReason::Optimal
+        } else {
+            ending.err().unwrap_or(StopReason::Finished)
+        },
+        is_rounded: !job.is_exact,
+        events: run.log.events,
+    })))
+}

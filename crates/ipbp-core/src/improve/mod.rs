@@ -1,0 +1,9 @@
+//! Better plans, by local search. Nothing here proves anything.
+
+mod annealing;
+pub(crate) mod changes;
+mod detours;
+pub(crate) mod local_search;
+mod rerouting;
+mod ruin_and_recreate;
+mod tabu;

@@ -1,0 +1,170 @@
+//! What a route with joints costs where its path, or only its load, is known.
+
+use ipbp_graph::ArcId;
+
+use super::duals::{Duals, Tariff};
+use super::loads::Loads;
+use super::scale::ScaledJob;
+
+/// Loads are put into between this many classes, and the more, the larger the job.
+const FEWEST_CLASSES: u64 = 16;
+const MOST_CLASSES: u64 = 1000;
+
+/// The least cost of a load is tabled for up to this many largest pieces.
+const TABLED_PIECES: usize = 5;
+
+/// A path, with the load up to each of its nodes.
+#[derive(Clone, PartialEq)]
+pub(crate) struct LoadedPath {
+    pub arcs: Vec<ArcId>,
+    pub sums: Vec<u64>,
+    pub length: u64,
+}
+
+impl LoadedPath {
+    pub fn new(job: &ScaledJob<'_>, arcs: Vec<ArcId>) -> Self {
+        let mut sums = vec![0];
+        for &arc in &arcs {
+            sums.push(sums[sums.len() - 1] + job.load(arc));
+        }
+        Self { length: job.path_length(&arcs), arcs, sums }
+    }
+
+    /// The farthest node that a piece of up to this load reaches from the node at `start`.
+    pub fn farthest(&self, start: usize, load: u64) -> usize {
+        let most = self.sums[start].saturating_add(load);
+        start + self.sums[start + 1..].partition_point(|&sum| sum <= most)
+    }
+
+    /// The weight of the piece between two of its nodes.
+    pub fn weight(&self, loads: &Loads<'_>, start: usize, end: usize) -> u64 {
+        loads
+            .weight_of(self.sums[end] - self.sums[start])
+            .expect("each arc of a path can be packed")
+    }
+}
+
+/// The price of a piece and its joint, by the piece's load.
+pub(crate) struct PieceTariff<'a> {
+    pub tariff: Tariff<'a>,
+    pub loads: &'a Loads<'a>,
+    /// The loads from `step * c` up to `step * (c + 1)` make class c.
+    step: u64,
+    /// The least price in each class.
+    by_class: Vec<u64>,
+}
+
+impl<'a> PieceTariff<'a> {
+    pub fn new(job: &'a ScaledJob<'a>, duals: &'a Duals) -> Self {
+        let size = (job.network.arc_count() * job.routes.len()) as u64;
+        let (loads, classes) = (&job.loads, size.clamp(FEWEST_CLASSES, MOST_CLASSES));
+        let step = loads.largest_load().div_ceil(classes).max(1);
+        let tariff = Tariff::new(duals, job.capacity(), classes as usize + 1);
+        let mut own = Self { tariff, loads, step, by_class: Vec::new() };
+        let classes = 0..=loads.largest_load() / step;
+        own.by_class = classes.map(|class| own.cost((class * step).max(1))).collect();
+        own
+    }
+
+    /// A load that is too large for one piece must be that of a single arc, which is split.
+    #[inline]
+    pub fn cost(&self, load: u64) -> u64 {
+        self.loads.weight_of(load).map_or(u64::MAX, |weight| self.tariff.cost(weight))
+    }
+
+    /// A cheap way to cut a path, as the node at which each piece ends, and its cost.
+    /// This dynamic program goes by classes, so it can miss the cheapest by a little.
+    pub fn cut(&self, path: &LoadedPath, work: &mut u64) -> (Vec<usize>, u64) {
+        let (sums, per_class) = (&path.sums, 1.0 / self.step as f64);
+        // For each node: the least cost up to a joint there, and the joint before.
+        let mut best = vec![(0u64, 0); sums.len()];
+        let mut first = 0;
+        for end in 1..sums.len() {
+            while first + 1 < end && sums[end] - sums[first] > self.loads.largest_load() {
+                first += 1;
+            }
+            *work += 30 + 2 * (end - first) as u64;
+            let last_arc = self.cost(sums[end] - sums[end - 1]);
+            best[end] = (best[end - 1].0.saturating_add(last_arc), end - 1);
+            for start in first..end - 1 {
+                let class = ((sums[end] - sums[start]) as i64 as f64 * per_class) as i64 as usize;
+                let price = self.by_class[class.min(self.by_class.len() - 1)];
+                let cost = best[start].0.saturating_add(price);
+                if cost < best[end].0 {
+                    best[end] = (cost, start);
+                }
+            }
+        }
+        let (mut ends, mut cost, mut end) = (Vec::new(), 0u64, sums.len() - 1);
+        while end > 0 {
+            ends.push(end);
+            cost = cost.saturating_add(self.cost(sums[end] - sums[best[end].1]));
+            end = best[end].1;
+        }
+        ends.reverse();
+        (ends, cost)
+    }
+}
+
+/// A lower bound on the price of a load: what it would cost if joints could lie anywhere.
+/// That is a covering knapsack, and so includes the joints that the load forces.
+pub(crate) struct LoadBound {
+    step: u64,
+    /// The least price of each number of steps.
+    table: Vec<u64>,
+    /// The `(price, steps)` of the piece that covers the most for its price.
+    cheapest: (u64, u64),
+    /// The price of one unit of load at that rate, in 2^-32ths and rounded down.
+    rate: u128,
+}
+
+impl LoadBound {
+    pub fn new(tariff: &PieceTariff<'_>, work: &mut u64) -> Self {
+        let (loads, step) = (tariff.loads, tariff.step);
+        let mut offers: Vec<(u64, u64)> = tariff.by_class.iter().copied().zip(1..).collect();
+        let whole_bin = (tariff.tariff.cost(loads.capacity()), loads.bin.div_ceil(step));
+        offers.extend(loads.splits.then_some(whole_bin));
+        // Of two pieces at one price only the larger can matter.
+        offers.dedup_by(|larger, kept| {
+            let is_as_cheap = larger.0 <= kept.0;
+            if is_as_cheap {
+                *kept = (larger.0, larger.1.max(kept.1));
+            }
+            is_as_cheap
+        });
+        let mut table = vec![0u64; TABLED_PIECES * tariff.by_class.len()];
+        *work += (table.len() * offers.len()) as u64;
+        for steps in 1..table.len() {
+            let with = |&(price, covered): &(u64, u64)| {
+                price.saturating_add(table[steps.saturating_sub(covered as usize)])
+            };
+            table[steps] = offers.iter().map(with).min().unwrap_or(0);
+        }
+        let product = |a: u64, b: u64| u128::from(a) * u128::from(b);
+        let cheapest = offers.into_iter().min_by(|a, b| product(a.0, b.1).cmp(&product(b.0, a.1)));
+        let cheapest = cheapest.expect("there is a class for the smallest loads");
+        let rate = (u128::from(cheapest.0) << 32) / product(cheapest.1, step);
+        Self { step, table, cheapest, rate }
+    }
+
+    /// No pieces that add up to this load or more cost less.
+    #[inline]
+    pub fn least(&self, load: u64) -> u64 {
+        let at_best_rate =
+            || (self.rate.saturating_mul(load.into()) >> 32).min(u64::MAX.into()) as u64;
+        self.table.get(load.div_ceil(self.step) as usize).copied().unwrap_or_else(at_best_rate)
+    }
+
+    /// No pieces within this budget add up to more.
+    pub fn most_load(&self, budget: u64) -> u64 {
+        let tabled = self.table.partition_point(|&price| price <= budget);
+        let (price, steps) = self.cheapest;
+        let steps = if tabled < self.table.len() {
+            Some(tabled as u128 - 1)
+        } else {
+            (u128::from(budget) * u128::from(steps)).checked_div(price.into())
+        };
+        let load = steps.and_then(|steps| steps.checked_mul(self.step.into())?.try_into().ok());
+        load.unwrap_or(u64::MAX)
+    }
+}
