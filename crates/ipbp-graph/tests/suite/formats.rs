@@ -1,11 +1,11 @@
 //! The formats other than tables, the limits, and mutated files of every format.
-#![cfg(feature = "all-readers")]
-
-mod support;
 
 use fastrand::Rng;
 use ipbp_graph::Step;
-use support::{arcs, assert_notice, assert_refused, gzip, read, read_with, sheet_row, workbook};
+
+use crate::support::{
+    arcs, assert_notice, assert_refused, gzip, read, read_with, sheet_row, workbook,
+};
 
 const NODE_LINK: &str = r#"{"graph": {"from": 1, "to": "b", "capacity": 0.3, "max_length": "2/3"},
  "links": [{"source": 1, "target": [0, 2], "from": "x", "weight": 0.1, "lanes": NaN, "note": "NaN \" I"},

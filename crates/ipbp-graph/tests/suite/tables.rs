@@ -1,10 +1,10 @@
 //! Tables as people save them.
-#![cfg(feature = "all-readers")]
-
-mod support;
 
 use ipbp_graph::read::DecimalMark;
-use support::{arcs, assert_notice, assert_refused, gzip, read, read_with, sheet_row, workbook};
+
+use crate::support::{
+    arcs, assert_notice, assert_refused, gzip, read, read_with, sheet_row, workbook,
+};
 
 const CLEAN: &str = "from,to,length\nKöln,Düren,40.5\nDüren,Aachen,1250\n";
 const ARCS: &str = "Köln>Düren 40.5, Düren>Aachen 1250";

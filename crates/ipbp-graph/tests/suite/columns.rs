@@ -1,10 +1,10 @@
 //! Which column is which, and what directions, units and totals mean.
-#![cfg(feature = "all-readers")]
-
-mod support;
 
 use ipbp_graph::Measured;
-use support::{arcs, assert_notice, assert_refused, gzip, read, read_with, sheet_row, workbook};
+
+use crate::support::{
+    arcs, assert_notice, assert_refused, gzip, read, read_with, sheet_row, workbook,
+};
 
 #[test]
 fn a_plain_table_gets_no_notice() {

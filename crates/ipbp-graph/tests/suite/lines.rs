@@ -1,10 +1,8 @@
 //! Lines on a map: where they join, and how long they are.
-#![cfg(feature = "all-readers")]
-
-mod support;
 
 use ipbp_graph::read::{NetworkFile, ReadingRules};
-use support::{arcs, assert_notice, assert_refused, read, read_with};
+
+use crate::support::{arcs, assert_notice, assert_refused, read, read_with};
 
 fn feature(properties: &str, kind: &str, coordinates: &str) -> String {
     format!(

@@ -1,13 +1,11 @@
 //! OpenStreetMap, GeoPackage and shapefiles, on one invented village in each format.
-#![cfg(feature = "all-readers")]
-
-mod support;
 
 use std::path::PathBuf;
 
 use fastrand::Rng;
 use ipbp_graph::read::{Input, NetworkFile, ReadOptions, read_network};
-use support::{arcs, assert_notice, assert_refused, gzip, read, read_with};
+
+use crate::support::{arcs, assert_notice, assert_refused, gzip, read, read_with};
 
 const FILES: [&str; 4] = ["village.osm", "village.osm.pbf", "village.gpkg", "village.shp.zip"];
 

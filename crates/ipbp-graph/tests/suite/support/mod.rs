@@ -1,5 +1,4 @@
 //! Reads bytes, and writes the network out in one line to compare.
-#![allow(dead_code, reason = "each test file uses a part")]
 
 use ipbp_graph::read::{Input, NetworkFile, ReadError, ReadOptions, read_network};
 
