@@ -22,6 +22,13 @@ pub struct NetworkInput {
     finder: OnceLock<Option<NodeFinder>>,
 }
 
+/// A network that was built in memory. Its amounts have no units.
+impl From<Network> for NetworkInput {
+    fn from(network: Network) -> Self {
+        Self::new("the network", network.into(), &Reading::default())
+    }
+}
+
 impl NetworkInput {
     /// Reads a network in any format.
     pub fn read(source: &Source, reading: &Reading) -> Result<Self> {
@@ -32,15 +39,18 @@ impl NetworkInput {
             return Err(invalid!("--snap must be a distance in metres"));
         }
         let options = reading.options();
-        let mut file = read_network(source.open(&options)?, &options)?;
-        Ok(Self {
-            name: source.name().to_owned(),
+        Ok(Self::new(source.name(), read_network(source.open(&options)?, &options)?, reading))
+    }
+
+    fn new(name: &str, mut file: NetworkFile, reading: &Reading) -> Self {
+        Self {
+            name: name.to_owned(),
             notices: file.notices.drain(..).map(|notice| Topic::Input.notice(notice)).collect(),
             file,
             reading: reading.clone(),
             undirected: OnceLock::new(),
             finder: OnceLock::new(),
-        })
+        }
     }
 
     /// Gives nodes coordinates, from a table of `node`, `x` and `y`, a TNTP node file or a DIMACS `.co` file.

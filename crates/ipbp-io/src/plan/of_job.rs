@@ -18,26 +18,27 @@ pub fn describe_job(
     job: &JobProblem<'_>,
     solution: &JobSolution,
 ) -> PlanFile {
-    let plan = &solution.plan;
-    let status = if solution.cost == plan.lower_bound { Status::Optimal } else { Status::Feasible };
-    let mut routes = routes(statement, job, plan);
-    for (route, shortest) in routes.iter_mut().flatten().zip(&solution.shortest_lengths) {
+    let mut file = describe_plan(statement, job, &solution.plan);
+    for (route, shortest) in file.routes.iter_mut().flatten().zip(&solution.shortest_lengths) {
         route.shortest_length = Some(Amount(shortest.clone()));
     }
+    file.stop_reason = Some(stop_reason(solution.stop_reason).to_owned());
+    file.notices.extend(solution.is_rounded.then(|| Topic::Result.notice(ROUNDING_NOTICE)));
+    file
+}
+
+/// A valid plan, with nothing of the run that found it.
+pub fn describe_plan(statement: &Statement<'_>, job: &JobProblem<'_>, plan: &JobPlan) -> PlanFile {
+    let cost = plan.cost(job);
+    let status = if cost == plan.lower_bound { Status::Optimal } else { Status::Feasible };
     PlanFile {
-        cost: Some(Amount(solution.cost.clone())),
+        cost: Some(Amount(cost)),
         bin_count: Some(plan.bin_count()),
         lower_bound: Some(Amount(plan.lower_bound.clone())),
         exact_lower_bound: Some(Exact(plan.lower_bound.clone())),
-        routes,
+        routes: routes(statement, job, plan),
         bins: Some(bins(statement, job, plan)),
-        stop_reason: Some(stop_reason(solution.stop_reason).to_owned()),
         certificates: Some(plan.certificate.iter().map(MaterialCertificate::new).collect()),
-        notices: solution
-            .is_rounded
-            .then(|| Topic::Result.notice(ROUNDING_NOTICE))
-            .into_iter()
-            .collect(),
         ..PlanFile::without_plan(status, None, statement.query.clone())
     }
 }

@@ -50,6 +50,9 @@ pub fn standing(plan: &PlanFile) -> String {
     } else {
         format!("At least {bound} are needed, so it is at most {}", bins(gap.floor().unwrap_or(0)))
     };
+    if plan.stop_reason.is_none() {
+        return format!("{distance} from optimal.");
+    }
     format!("{distance} from optimal. {ending}{guarantee}.")
 }
 

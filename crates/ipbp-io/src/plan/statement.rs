@@ -86,6 +86,10 @@ impl<'a> Statement<'a> {
         self.materials.names().get(material).map(String::as_str)
     }
 
+    pub fn material_named(&self, name: &str) -> Option<usize> {
+        self.materials.names().iter().position(|own| own == name)
+    }
+
     pub fn material_of_item(&self, item: usize) -> usize {
         let Subject::Items(items) = self.subject else { return 0 };
         items.material_of.get(item).copied().unwrap_or(0)
