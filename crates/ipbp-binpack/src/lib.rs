@@ -32,6 +32,7 @@ pub mod parts {
 /// What `ipbp-core` shares with this crate. It is no part of the API, and changes with any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::bounds::any_sizes::AnySizes;
     pub use crate::lp::stock_lp::{Proof, Question, Selection, Setting, StockLp};
     pub use crate::mix::covering::{NEVER, certified_bound};
     pub use crate::mix::queue::{Candidate, MixQueue};

@@ -2,9 +2,9 @@
 
 use std::fmt;
 
+use crate::exact::bounds::Bounds;
 use crate::exact::cover::Verdict;
 use crate::exact::engine::{Engine, StopReason};
-use crate::exact::standing::Standing;
 use crate::mix::covering::NEVER;
 use crate::model::budget::{Budget, Stop};
 use crate::model::instance::{Instance, Packing};
@@ -252,8 +252,8 @@ impl<'a> Solver<'a> {
 
     /// Packs into as few bins as it can. Whenever it stops, it has a packing and a proved bound.
     pub fn solve(&self, instance: &Instance) -> Solution {
-        let (standing, stop_reason) = self.search(|engine| engine.search(&instance.demand, None));
-        let packed = standing.best.merged();
+        let (bounds, stop_reason) = self.search(|engine| engine.search(&instance.demand, None));
+        let packed = bounds.best.merged();
         let types = [BinType::new(instance.capacity(), 1)];
         let packing = match self
             .polishes
@@ -263,12 +263,7 @@ impl<'a> Solver<'a> {
             Some(best) => typed_packing(instance, &self.polished(&types, instance, best)),
             None => instance.packing(&packed),
         };
-        Solution {
-            packing,
-            lower_bound: standing.lower,
-            certified: standing.certified,
-            stop_reason,
-        }
+        Solution { packing, lower_bound: bounds.lower, certified: bounds.certified, stop_reason }
     }
 
     /// Decides whether the items fit `bins` bins.
@@ -278,13 +273,13 @@ impl<'a> Solver<'a> {
 
     /// The same, with the work that it took in the units of [`Self::work_limit`].
     pub fn fits_with_work(&self, instance: &Instance, bins: u64) -> (Fit, u64) {
-        let (standing, _) = self.search(|engine| engine.search(&instance.demand, Some(bins)));
-        let fit = match &standing {
-            Standing { best, .. } if best.bins <= bins => Fit::Yes(instance.packing(best)),
-            Standing { lower, .. } if *lower > bins => Fit::No,
+        let (bounds, _) = self.search(|engine| engine.search(&instance.demand, Some(bins)));
+        let fit = match &bounds {
+            Bounds { best, .. } if best.bins <= bins => Fit::Yes(instance.packing(best)),
+            Bounds { lower, .. } if *lower > bins => Fit::No,
             _ => Fit::Unknown,
         };
-        (fit, standing.work)
+        (fit, bounds.work)
     }
 }
 

@@ -26,7 +26,7 @@ pub(crate) const REPACKING_PER_NETWORK_ARC: u64 = 10;
 pub(crate) const FIRST_PACKING_WORK: u64 = 2_000_000;
 
 /// The complete search packs paths for this long before it first learns prices from one.
-pub(crate) const PACKING_BEFORE_LEARNING: u64 = 500_000;
+pub(crate) const PACKING_BEFORE_CUTS: u64 = 500_000;
 
 /// Where the last LP came nowhere near another bin, the next waits this many rounds, doubled for
 /// each finer level.
@@ -37,8 +37,8 @@ pub(crate) const LP_TOLERANCE: f64 = 1e-6;
 
 /// An LP that cannot prove another bin ends once it is within this many bins of its optimum,
 /// and within this share of what it is short of that bin. The nearer it comes, the more its prices rule out.
-pub(crate) const GOOD_GUIDE: f64 = 0.03;
-pub(crate) const GOOD_GUIDE_SHARE: f64 = 0.25;
+pub(crate) const GOOD_ENOUGH_GAP: f64 = 0.03;
+pub(crate) const GOOD_ENOUGH_GAP_SHARE: f64 = 0.25;
 
 /// Looking for a shorter path gets these, and half of what the search for the fewest bins took.
 /// They keep it within about the time of that search, and of starting the program.

@@ -1,7 +1,7 @@
 //! Packing into equal bins. After the cheap steps, a local search and a prover work in rounds.
 
+use super::bounds::Bounds;
 use super::prover::Prover;
-use super::standing::Standing;
 use crate::bounds::fekete_schepers::best_prices;
 use crate::bounds::full_bins::forced_bins;
 use crate::bounds::reduce::reduce;
@@ -42,14 +42,14 @@ pub(crate) struct Engine<'a> {
 
 impl Engine<'_> {
     /// Packs into the fewest bins, or else decides whether `goal` bins are enough.
-    pub fn search(&self, demand: &Demand, goal: Option<u64>) -> (Standing, StopReason) {
+    pub fn search(&self, demand: &Demand, goal: Option<u64>) -> (Bounds, StopReason) {
         let best = ffd(demand);
         let prices = match goal {
             Some(bins) if best.bins <= bins => ClassPrices::volume(demand),
             _ => best_prices(demand, goal.map_or(best.bins, |bins| bins + 1)),
         };
         let certified = prices.bound(demand);
-        let mut standing = Standing {
+        let mut bounds = Bounds {
             best,
             lower: certified.bins,
             certified,
@@ -57,29 +57,28 @@ impl Engine<'_> {
             work: work::GREEDY_START + work::GREEDY_PER_CLASS * demand.sizes.len() as u64,
         };
         let gave_up =
-            (!standing.is_settled()).then(|| self.improve(demand, prices, &mut standing)).flatten();
-        (standing, gave_up.unwrap_or(StopReason::Optimal))
+            (!bounds.is_settled()).then(|| self.improve(demand, prices, &mut bounds)).flatten();
+        (bounds, gave_up.unwrap_or(StopReason::Optimal))
     }
 
     /// Where the bound leaves no room for waste, forced bins may leave a demand that is soon decided.
-    fn try_full_bins(&self, demand: &Demand, standing: &mut Standing) {
-        let has_no_room =
-            demand.volume() == u128::from(standing.lower) * u128::from(demand.capacity);
+    fn try_full_bins(&self, demand: &Demand, bounds: &mut Bounds) {
+        let has_no_room = demand.volume() == u128::from(bounds.lower) * u128::from(demand.capacity);
         if !has_no_room || demand.sizes.len() > MOST_CLASSES {
             return;
         }
         let (fixed, rest) = forced_bins(demand, self.stop);
-        let bins = standing.lower - fixed.bins;
+        let bins = bounds.lower - fixed.bins;
         if fixed.bins >= bins {
             let found = self.briefly(&rest, bins, work::LONGEST_ROUND);
-            standing.work += found.work;
-            standing.offer_packing(Some(fixed.clone().joined(found.best)));
+            bounds.work += found.work;
+            bounds.offer_packing(Some(fixed.clone().joined(found.best)));
             if found.lower > bins {
-                standing.lower += 1;
+                bounds.lower += 1;
                 return;
             }
         }
-        if standing.is_settled() {
+        if bounds.is_settled() {
             return;
         }
         let mut budget = Budget::new(self.work_limit.min(work::TRIPLES), self.stop);
@@ -88,12 +87,12 @@ impl Engine<'_> {
             budget.spend(found.work);
             Some(found.best).filter(|packed| packed.bins <= bins)
         });
-        standing.work += budget.spent;
-        standing.offer_packing(packed.map(|packed| fixed.joined(packed)));
+        bounds.work += budget.spent;
+        bounds.offer_packing(packed.map(|packed| fixed.joined(packed)));
     }
 
     /// Asks the complete search whether a small part of the demand fits `bins`.
-    fn briefly(&self, part: &Demand, bins: u64, work: u64) -> Standing {
+    fn briefly(&self, part: &Demand, bins: u64, work: u64) -> Bounds {
         let work_limit = self.work_limit.min(work);
         let engine = Engine {
             work_limit,
@@ -110,14 +109,14 @@ impl Engine<'_> {
         &self,
         demand: &Demand,
         prices: ClassPrices,
-        standing: &mut Standing,
+        bounds: &mut Bounds,
     ) -> Option<StopReason> {
         let reduced = reduce(demand);
         let (fixed, rest) = &reduced;
         let greedy = ffd(rest);
         let mut local =
             self.searches_locally.then(|| LocalSearch::new(rest, &greedy, self.seed)).flatten();
-        standing.offer_packing(Some(fixed.clone().joined(greedy)));
+        bounds.offer_packing(Some(fixed.clone().joined(greedy)));
         let mut prover = Prover::new(demand, &reduced, prices, self.seed, self.memory_limit);
 
         let head_start = work::HEAD_START_PER_PIECE.saturating_mul(rest.pieces());
@@ -129,16 +128,16 @@ impl Engine<'_> {
             stop: self.stop,
         };
         let mut is_head_start = self.searches_locally;
-        while !standing.is_settled() {
-            (self.progress)(standing.best.bins, standing.lower);
-            if standing.work >= self.work_limit || (self.stop)() {
+        while !bounds.is_settled() {
+            (self.progress)(bounds.best.bins, bounds.lower);
+            if bounds.work >= self.work_limit || (self.stop)() {
                 return Some(StopReason::Stopped);
             }
             if prover.is_out_of_memory && local.is_none() {
                 return Some(StopReason::MemoryLimit);
             }
-            let best_bins = standing.best.bins;
-            let enough = standing.enough();
+            let best_bins = bounds.best.bins;
+            let enough = bounds.enough();
             let search_locally = |turn: Turn<'_>| {
                 let mut budget = Budget::new(turn.work, turn.stop);
                 let below = best_bins - fixed.bins;
@@ -149,18 +148,16 @@ impl Engine<'_> {
             };
             let prove = |turn: Turn<'_>| {
                 let work = if is_head_start { 0 } else { turn.work };
-                prover.run(standing, &mut Budget::new(work, turn.stop));
-                turn.end_round_if(
-                    standing.lower >= best_bins || standing.lower > standing.enough(),
-                );
-                standing.work += work + if self.searches_locally { turn.work } else { 0 };
+                prover.run(bounds, &mut Budget::new(work, turn.stop));
+                turn.end_round_if(bounds.lower >= best_bins || bounds.lower > bounds.enough());
+                bounds.work += work + if self.searches_locally { turn.work } else { 0 };
             };
             let (found, ()) = rounds.play(search_locally, prove);
-            if let Some(found) = found.filter(|found| found.bins <= standing.best.bins) {
-                standing.best = found;
+            if let Some(found) = found.filter(|found| found.bins <= bounds.best.bins) {
+                bounds.best = found;
             }
-            if std::mem::take(&mut is_head_start) && !standing.is_settled() {
-                self.try_full_bins(demand, standing);
+            if std::mem::take(&mut is_head_start) && !bounds.is_settled() {
+                self.try_full_bins(demand, bounds);
             }
             rounds.is_parallel = self.threads > 1;
         }

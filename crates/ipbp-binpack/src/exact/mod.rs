@@ -1,8 +1,8 @@
 //! The complete search, and the prover that leads up to it.
 
 pub(crate) mod bin_completion;
+pub(crate) mod bounds;
 pub(crate) mod completions;
 pub(crate) mod cover;
 pub(crate) mod engine;
 pub(crate) mod prover;
-pub(crate) mod standing;

@@ -1,8 +1,8 @@
 //! The exact packer's slow half: LP bounds, then dives and the complete search by turns.
 
 use crate::exact::bin_completion::BinCompletion;
+use crate::exact::bounds::Bounds;
 use crate::exact::cover::Verdict;
-use crate::exact::standing::Standing;
 use crate::heuristics::dive::Dive;
 use crate::heuristics::ffd::ffd;
 use crate::lp::configuration_lp::{ConfigurationLp, MOST_CLASSES};
@@ -75,13 +75,13 @@ impl<'a> Prover<'a> {
         }
     }
 
-    pub fn run(&mut self, standing: &mut Standing, budget: &mut Budget<'_>) {
-        while !standing.is_settled() && !self.is_out_of_memory && !budget.is_over() {
+    pub fn run(&mut self, bounds: &mut Bounds, budget: &mut Budget<'_>) {
+        while !bounds.is_settled() && !self.is_out_of_memory && !budget.is_over() {
             self.stage = match std::mem::replace(&mut self.stage, Stage::Searching) {
-                Stage::Fresh => self.first_stage(standing),
-                Stage::CoarseLp(mut lp) if lp.could_exceed(standing.lower) => {
+                Stage::Fresh => self.first_stage(bounds),
+                Stage::CoarseLp(mut lp) if lp.could_exceed(bounds.lower) => {
                     lp.round(budget);
-                    standing.offer_bound(&lp.bound);
+                    bounds.offer_bound(&lp.bound);
                     Stage::CoarseLp(lp)
                 }
                 Stage::CoarseLp(_) if self.demand.sizes.len() > MOST_CLASSES => Stage::Searching,
@@ -91,7 +91,7 @@ impl<'a> Prover<'a> {
                     Stage::FullLp(full)
                 }
                 Stage::FullLp(mut lp) if !lp.is_done => {
-                    self.price(&mut lp, standing, budget);
+                    self.price(&mut lp, bounds, budget);
                     Stage::FullLp(lp)
                 }
                 Stage::FullLp(lp) => {
@@ -100,7 +100,7 @@ impl<'a> Prover<'a> {
                     Stage::Searching
                 }
                 Stage::Searching => {
-                    self.search_or_dive(standing, budget);
+                    self.search_or_dive(bounds, budget);
                     Stage::Searching
                 }
             };
@@ -109,32 +109,27 @@ impl<'a> Prover<'a> {
 
     /// A round of the full LP. With many pieces to a size, even an unfinished LP rounds to a
     /// better packing than the local search finds, so a long one is rounded now and then.
-    fn price(
-        &mut self,
-        lp: &mut ConfigurationLp,
-        standing: &mut Standing,
-        budget: &mut Budget<'_>,
-    ) {
+    fn price(&mut self, lp: &mut ConfigurationLp, bounds: &mut Bounds, budget: &mut Budget<'_>) {
         let before = budget.spent;
         lp.round(budget);
-        standing.offer_bound(&lp.bound);
+        bounds.offer_bound(&lp.bound);
         self.lp_work += budget.spent - before;
         if self.lp_work > self.next_rounding
             && self.demand.pieces() > MANY_PIECES_TO_A_SIZE * self.demand.sizes.len() as u64
         {
             self.next_rounding = self.lp_work + self.lp_work / 2;
-            standing.offer_packing(
+            bounds.offer_packing(
                 Dive::new(self.demand, lp, self.seed, budget)
-                    .and_then(|mut dive| dive.step(standing.best.bins, budget)),
+                    .and_then(|mut dive| dive.step(bounds.best.bins, budget)),
             );
         }
     }
 
-    fn first_stage(&self, standing: &Standing) -> Stage {
+    fn first_stage(&self, bounds: &Bounds) -> Stage {
         match self.demand.sizes.len() {
             // A yes or no needs no certificate, and the search solves an LP only where it must.
             ..=FEW_CLASSES
-                if standing.goal.is_some() && self.demand.pieces() <= 4 * FEW_CLASSES as u64 =>
+                if bounds.goal.is_some() && self.demand.pieces() <= 4 * FEW_CLASSES as u64 =>
             {
                 Stage::Searching
             }
@@ -159,7 +154,7 @@ impl<'a> Prover<'a> {
         Box::new(lp)
     }
 
-    fn search_or_dive(&mut self, standing: &mut Standing, budget: &mut Budget<'_>) {
+    fn search_or_dive(&mut self, bounds: &mut Bounds, budget: &mut Budget<'_>) {
         let before = budget.spent;
         // A dive mostly settles a large order before the complete search has left its root.
         let is_large =
@@ -167,14 +162,14 @@ impl<'a> Prover<'a> {
         if let Some(dive) = self.dive.as_mut().filter(|dive| {
             (is_large && dive.is_at_first()) || self.dive_work * SEARCH_SHARE <= self.search_work
         }) {
-            standing.offer_packing(dive.step(standing.best.bins, budget));
+            bounds.offer_packing(dive.step(bounds.best.bins, budget));
             self.dive_work += 100 + budget.spent - before;
             return;
         }
         let (fixed, rest) = self.reduced;
-        let wanted = standing.goal.unwrap_or(standing.lower);
+        let wanted = bounds.goal.unwrap_or(bounds.lower);
         let Some(bins) = wanted.checked_sub(fixed.bins) else {
-            standing.lower = fixed.bins;
+            bounds.lower = fixed.bins;
             return;
         };
         let search = match &mut self.search {
@@ -187,8 +182,8 @@ impl<'a> Prover<'a> {
             )),
         };
         match search.step(budget) {
-            Verdict::Packed(packed) => standing.offer_packing(Some(fixed.clone().joined(packed))),
-            Verdict::Refuted => standing.lower = wanted + 1,
+            Verdict::Packed(packed) => bounds.offer_packing(Some(fixed.clone().joined(packed))),
+            Verdict::Refuted => bounds.lower = wanted + 1,
             Verdict::Undecided => self.is_out_of_memory = search.memory(budget) > self.memory_limit,
         }
         if self.is_out_of_memory {

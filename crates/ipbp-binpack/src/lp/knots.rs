@@ -22,10 +22,21 @@ impl Knots {
     /// About `count` knots that span a demand's sizes, placed to suit those in `typical`.
     /// `levels` are the sizes of the bins, if they differ.
     pub fn spanning(demand: &Demand, typical: &[u64], count: usize, levels: &[u64]) -> Self {
+        Self::with_even_steps(demand, typical, [count, (count / 2).max(1)], levels)
+    }
+
+    /// The same, where `counts[1]` of the `counts[0]` knots are at even steps.
+    pub fn with_even_steps(
+        demand: &Demand,
+        typical: &[u64],
+        counts: [usize; 2],
+        levels: &[u64],
+    ) -> Self {
+        let count = counts[0];
         let sizes = demand.classes().rev().map(|class| demand.sizes[class]).collect();
         let halves = levels.iter().take(count / 4).flat_map(|&level| [level, level / 2]);
         let jumps = (2..=4).map(|parts| demand.capacity / parts).chain(halves);
-        Self::new(choose(sizes, typical.to_vec(), count, jumps), demand.capacity, false)
+        Self::new(choose(sizes, typical.to_vec(), counts, jumps), demand.capacity, false)
     }
 
     /// The same with knots up to half a bin only, which set the prices of the larger sizes too.
@@ -46,7 +57,8 @@ impl Knots {
         sizes.sort_unstable();
         sizes.dedup();
         let typical = typical.iter().filter_map(|&size| fold(size)).collect();
-        let mut knots = choose(sizes, typical, count, [capacity / 3, capacity / 4]);
+        let mut knots =
+            choose(sizes, typical, [count, (count / 2).max(1)], [capacity / 3, capacity / 4]);
         knots.push(half);
         Self::new(knots, capacity, true)
     }
@@ -136,7 +148,7 @@ impl Knots {
 fn choose(
     sizes: Vec<u64>,
     mut typical: Vec<u64>,
-    count: usize,
+    [count, even_steps]: [usize; 2],
     jumps: impl IntoIterator<Item = u64>,
 ) -> Vec<u64> {
     let (Some(&smallest), Some(&largest)) = (sizes.first(), sizes.last()) else { return sizes };
@@ -144,11 +156,12 @@ fn choose(
         return sizes;
     }
     typical.sort_unstable();
-    let steps = (count / 2).max(1);
+    let steps = count.saturating_sub(even_steps + count % 2).max(1);
     let quantiles =
         (0..steps).filter_map(|step| typical.get(step * typical.len() / steps).copied());
-    let even = (0..=steps).map(|step| {
-        smallest + (u128::from(largest - smallest) * step as u128 / steps as u128) as u64
+    let even = (0..=even_steps).map(|step| {
+        smallest
+            + (u128::from(largest - smallest) * step as u128 / even_steps.max(1) as u128) as u64
     });
     let mut positions: Vec<usize> =
         quantiles.chain(even).map(|size| sizes.partition_point(|&other| other < size)).collect();

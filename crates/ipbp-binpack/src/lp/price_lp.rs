@@ -5,6 +5,7 @@
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
+use crate::bounds::any_sizes::AnySizes;
 use crate::bounds::knapsack::Knapsack;
 use crate::bounds::variety::varied_patterns;
 use crate::lp::backend::{LpVariable, Row, RowLp};
@@ -12,7 +13,7 @@ use crate::lp::knots::Knots;
 use crate::model::budget::Budget;
 use crate::model::demand::{ClassPattern, Demand, cell_of, pattern_of, total};
 use crate::model::prices::{ClassPrices, Prices};
-use crate::model::tuning::tolerance;
+use crate::model::tuning::{tolerance, work};
 
 /// A price of one bin, as an integer. It is divisible by 1 to 16, so that common fractions are exact.
 pub(crate) const FINE_UNIT: u64 = 720_720 << 22;
@@ -51,6 +52,8 @@ pub(crate) struct PriceLp {
     unit: u64,
     /// Whether the interior-point method solves it.
     pub is_central: bool,
+    /// Whether the demand has any number of every size. It needs levels.
+    pub has_any_sizes: bool,
     /// The most rows that the simplex takes on between two checks.
     pub rows_per_round: usize,
     last_gap: f64,
@@ -97,6 +100,7 @@ impl PriceLp {
             knapsack: Knapsack::default(),
             unit,
             is_central: false,
+            has_any_sizes: false,
             rows_per_round: ROWS_PER_ROUND,
             last_gap: f64::INFINITY,
         };
@@ -236,12 +240,21 @@ impl PriceLp {
         let curve = Prices::new(capacity, knots.clone(), unit);
         let prices: Vec<u64> =
             self.demand.sizes.iter().map(|&size| curve.price(size, capacity)).collect();
+        let by_size = self
+            .has_any_sizes
+            .then(|| Vec::from_iter([0].into_iter().chain(prices.iter().rev().copied())));
+        let table = by_size
+            .as_ref()
+            .map(|by_size| (by_size, AnySizes::new(by_size, knots.iter().map(|knot| knot.0))));
         // A free piece matters only in that it makes an excluded bin into one that is not.
         let keeps_free = !self.knapsack.excluded.is_empty();
         self.knapsack.has_short_rows = !self.is_central;
-        budget.spend(
-            self.knapsack.load(&self.demand, &prices, |class| keeps_free || prices[class] > 0),
-        );
+        budget.spend(match &table {
+            Some((_, table)) => table.work(),
+            None => {
+                self.knapsack.load(&self.demand, &prices, |class| keeps_free || prices[class] > 0)
+            }
+        });
 
         let (mut worths, mut is_cut_off) = (Vec::new(), false);
         for level in 0..self.levels.len().max(1) {
@@ -252,6 +265,16 @@ impl PriceLp {
                 ),
                 None => (capacity, unit),
             };
+            if let Some((by_size, table)) = &table {
+                for sizes in table.dear_bins(by_size, room, worth) {
+                    budget.spend(work::STARTING_PATTERN);
+                    is_cut_off |= self.add_pattern(pattern_of(
+                        sizes.iter().map(|size| (capacity - size) as usize),
+                    ));
+                }
+                worths.push(table.ceiling(room));
+                continue;
+            }
             let (dearest, cuts_off) = self.add_dear_patterns(room, worth, budget);
             worths.push(if self.levels.is_empty() {
                 dearest

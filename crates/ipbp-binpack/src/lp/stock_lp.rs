@@ -100,7 +100,9 @@ impl StockLp {
         let mut levels: Vec<u64> = types.iter().map(level_of).collect();
         levels.sort_unstable();
         levels.dedup();
-        let knots = Knots::spanning(&pool, setting.typical, setting.knots, &levels);
+        // Families choose few of the pool's sizes, so most knots go to those.
+        let even = if families == 0 { setting.knots / 2 } else { 6 + setting.knots / 10 };
+        let knots = Knots::with_even_steps(&pool, setting.typical, [setting.knots, even], &levels);
 
         let full_cost = |bin: &BinType| {
             bin.cost as f64 * (capacity as f64 / bin.capacity.max(1) as f64).min(8.0)
@@ -143,12 +145,18 @@ impl StockLp {
         lp
     }
 
-    /// An LP for families. `pool` has every piece that their sets can have together.
-    pub fn for_families(pool: &Instance, cells: u64, setting: &Setting<'_>) -> Self {
-        let (capacity, pool) = (pool.capacity(), pool.demand.on_grid(cells));
+    /// An LP for families. `pool` has every piece that their sets can have together. With none,
+    /// they can have any.
+    pub fn for_families(pool: Option<&Instance>, cells: u64, setting: &Setting<'_>) -> Self {
+        let capacity = setting.types.iter().map(|bin| bin.capacity).max().unwrap_or(1);
+        let (cells, has_any_sizes) = (cells.min(capacity), pool.is_none());
+        let any = || Demand::from_sorted(cells, (1..=cells).rev().map(|size| (size, cells)));
+        let pool = pool.map_or_else(any, |pool| pool.demand.on_grid(cells));
         let typical: Vec<u64> =
             setting.typical.iter().map(|&size| cell_of(size, capacity, pool.capacity)).collect();
-        Self::on(pool, &Setting { typical: &typical, ..*setting })
+        let mut lp = Self::on(pool, &Setting { typical: &typical, ..*setting });
+        lp.model.has_any_sizes = has_any_sizes;
+        lp
     }
 
     fn first_rent(&self) -> usize {

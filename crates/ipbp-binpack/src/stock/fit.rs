@@ -78,13 +78,13 @@ fn decide(
         progress: &|_, _| (),
         ..*engine
     };
-    let (standing, _) = engine.search(&equal, Some(count));
-    budget.spend(standing.work);
-    if standing.best.bins > count {
-        return if standing.lower > count { Verdict::Refuted } else { Verdict::Undecided };
+    let (bounds, _) = engine.search(&equal, Some(count));
+    budget.spend(bounds.work);
+    if bounds.best.bins > count {
+        return if bounds.lower > count { Verdict::Refuted } else { Verdict::Undecided };
     }
     let mut packed = ClassPacking::default();
-    for (pattern, repeat) in standing.best.patterns {
+    for (pattern, repeat) in bounds.best.patterns {
         let pieces = pattern.into_iter().filter(|&(class, _)| equal.sizes[class] <= largest);
         packed.push(
             pieces

@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::first::greedy;
 use super::fit::fit;
-use super::prover::{Lesson, StockProver};
+use super::prover::{LpSolution, StockProver};
 use crate::exact::cover::Verdict;
 use crate::exact::engine::Engine;
 use crate::lp::frequencies::frequencies;
@@ -25,7 +25,7 @@ pub(super) struct Improver<'a> {
     types: &'a [BinType],
     demand: &'a Demand,
     /// What the latest LP has found.
-    lesson: Option<Lesson>,
+    solution: Option<LpSolution>,
     /// The price of each class.
     prices: Vec<u64>,
     /// The whole bins of the LP's solution.
@@ -41,7 +41,7 @@ impl<'a> Improver<'a> {
             engine,
             types,
             demand,
-            lesson: None,
+            solution: None,
             prices: demand.sizes.clone(),
             rounded: None,
             attempts: 0,
@@ -50,16 +50,16 @@ impl<'a> Improver<'a> {
     }
 
     /// Takes note of an LP's prices and patterns.
-    pub fn learn(&mut self, lesson: Lesson, budget: &mut Budget<'_>) {
+    pub fn follow(&mut self, solution: LpSolution, budget: &mut Budget<'_>) {
         let demand = self.demand;
         self.prices = demand
             .sizes
             .iter()
-            .map(|&size| lesson.proof.prices.price(size, demand.capacity))
+            .map(|&size| solution.proof.prices.price(size, demand.capacity))
             .collect();
-        let whole = self.round(self.types, demand, &lesson.patterns, budget);
+        let whole = self.round(self.types, demand, &solution.patterns, budget);
         self.rounded = whole.and_then(|whole| Assigned::new(self.types, demand, whole));
-        self.lesson = Some(lesson);
+        self.solution = Some(solution);
         self.attempts = 0;
     }
 
@@ -141,7 +141,7 @@ impl<'a> Improver<'a> {
         patience: u64,
         budget: &mut Budget<'_>,
     ) -> Option<Assigned> {
-        let (mut best, mut lesson) = (None, self.lesson.clone());
+        let (mut best, mut solution) = (None, self.solution.clone());
         while kept.cost < below && !(budget.stop)() {
             budget.spend(
                 work::GREEDY_START
@@ -155,8 +155,8 @@ impl<'a> Improver<'a> {
             }
             let mut prover =
                 StockProver::new(Engine { seed: self.rng.u64(..), ..self.engine }, &types, &rest);
-            if let Some(lesson) = lesson {
-                prover.start_from(lesson);
+            if let Some(solution) = solution {
+                prover.start_from(solution);
             }
             let effort = EFFORT_PER_PIECE.saturating_mul(rest.pieces().min(1000)) * patience;
             let mut end = u64::MAX;
@@ -182,10 +182,10 @@ impl<'a> Improver<'a> {
                 }
                 found = prover.step(allowed, budget);
             }
-            lesson = prover.guide.take();
-            let more = lesson
+            solution = prover.solution.take();
+            let more = solution
                 .as_ref()
-                .and_then(|lesson| self.round(&types, &rest, &lesson.patterns, budget));
+                .and_then(|solution| self.round(&types, &rest, &solution.patterns, budget));
             match more.and_then(|more| {
                 Assigned::new(self.types, self.demand, kept.untyped().joined(more))
             }) {

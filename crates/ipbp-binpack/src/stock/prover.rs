@@ -30,7 +30,7 @@ enum Stage {
 
 /// The prices of a solved LP, and the patterns that bind them.
 #[derive(Clone)]
-pub(super) struct Lesson {
+pub(super) struct LpSolution {
     pub proof: Proof,
     pub patterns: Vec<ClassPattern>,
 }
@@ -43,12 +43,12 @@ pub(super) struct StockProver<'a> {
     stage: Stage,
     lp: Option<StockLp>,
     /// What a larger demand's LP has found, for this one's to start from.
-    start: Option<Lesson>,
+    start: Option<LpSolution>,
     /// The best bound that one set of prices gives.
     pub certified_bound: u128,
     pub proof: Proof,
     /// Set whenever an LP for the least cost has been solved.
-    pub guide: Option<Lesson>,
+    pub solution: Option<LpSolution>,
 }
 
 impl<'a> StockProver<'a> {
@@ -75,22 +75,22 @@ impl<'a> StockProver<'a> {
             start: None,
             certified_bound: 0,
             proof: proofs[0].clone(),
-            guide: None,
+            solution: None,
         };
         proofs.into_iter().for_each(|proof| prover.add(proof));
         prover
     }
 
     /// Starts from what was found for a demand that includes this one.
-    pub fn start_from(&mut self, mut lesson: Lesson) {
+    pub fn start_from(&mut self, mut solution: LpSolution) {
         let demand = self.demand;
         let price = |class: usize| {
-            u128::from(lesson.proof.prices.price(demand.sizes[class], demand.capacity))
+            u128::from(solution.proof.prices.price(demand.sizes[class], demand.capacity))
         };
-        lesson.proof.inequality.need =
+        solution.proof.inequality.need =
             demand.classes().map(|class| price(class) * u128::from(demand.counts[class])).sum();
-        self.queue.add(lesson.proof.inequality.clone());
-        self.start = Some(lesson);
+        self.queue.add(solution.proof.inequality.clone());
+        self.start = Some(solution);
     }
 
     /// Takes prices that have been checked for this demand.
@@ -204,7 +204,7 @@ impl<'a> StockProver<'a> {
             }
             _ => (self.new_lp(demand, MOST_CLASSES), Stage::Fine),
         };
-        if let Some(Lesson { proof, patterns }) = self.start.take() {
+        if let Some(LpSolution { proof, patterns }) = self.start.take() {
             lp.add_patterns(patterns);
             lp.centre_on(&proof.prices);
         }
@@ -225,15 +225,15 @@ impl<'a> StockProver<'a> {
             // On a grid, the LP's patterns are not of our classes.
             let is_on_grid = self.demand.classes().count() > MOST_CLASSES;
             let patterns = if is_on_grid { Vec::new() } else { lp.good_patterns(tolerance::NEAR) };
-            self.guide = Some(Lesson { proof, patterns });
+            self.solution = Some(LpSolution { proof, patterns });
         }
         if !is_coarse {
             self.lp = Some(lp);
             return Stage::Searching;
         }
         // Patterns from coarse prices are a start for the fine LP, and too poor to round.
-        self.start = self.guide.clone();
-        self.guide.iter_mut().for_each(|lesson| lesson.patterns.clear());
+        self.start = self.solution.clone();
+        self.solution.iter_mut().for_each(|solution| solution.patterns.clear());
         if self.start.is_some() { self.start_lp() } else { Stage::Searching }
     }
 

@@ -38,18 +38,18 @@ fn with_equal_bins(engine: &Engine<'_>, types: &[BinType], demand: &Demand, cost
     let progress = |bins: u64, bound: u64| {
         (engine.progress)(bins.saturating_mul(cost), bound.saturating_mul(cost))
     };
-    let (standing, stop_reason) = Engine { progress: &progress, ..*engine }.search(demand, None);
-    let prices = standing.certified.prices;
+    let (bounds, stop_reason) = Engine { progress: &progress, ..*engine }.search(demand, None);
+    let prices = bounds.certified.prices;
     let price = |class: usize| u128::from(prices.price(demand.sizes[class], demand.capacity));
     let need = demand.classes().map(|class| price(class) * u128::from(demand.counts[class])).sum();
     let inequality = Inequality { worths: vec![prices.bin_price(); types.len()], need };
     Found {
-        best: Assigned::new(types, demand, standing.best),
-        lower: u128::from(standing.lower) * u128::from(cost),
-        certified_bound: u128::from(standing.certified.bins) * u128::from(cost),
+        best: Assigned::new(types, demand, bounds.best),
+        lower: u128::from(bounds.lower) * u128::from(cost),
+        certified_bound: u128::from(bounds.certified.bins) * u128::from(cost),
         proof: Proof { prices, inequality },
         stop_reason,
-        work: standing.work,
+        work: bounds.work,
     }
 }
 
@@ -76,10 +76,10 @@ fn take_turns(engine: &Engine<'_>, types: &[BinType], demand: &Demand) -> Found 
         } else if 2 * rounds.granted() >= engine.work_limit || (engine.stop)() {
             break StopReason::Stopped;
         }
-        let lesson = prover.guide.take();
+        let solution = prover.solution.take();
         let improve = |budget: &mut Budget<'_>| {
-            if let Some(lesson) = lesson.clone() {
-                improver.learn(lesson, budget);
+            if let Some(solution) = solution.clone() {
+                improver.follow(solution, budget);
             }
             improver.run(best.as_ref(), lower, budget)
         };

@@ -40,7 +40,7 @@ fn bins(duals: &Duals) -> f64 {
 
 impl EqualLp {
     pub fn new(round: &Round<'_>, start: &Start<'_>) -> Option<Self> {
-        let (corridor, mut best) = (start.corridors.chain(), round.guide.clone());
+        let (corridor, mut best) = (start.corridors.chain(), round.duals.clone());
         let (cheapest, cost) = corridor.cheapest(&best.costs(0, corridor), round.stop)?;
         best.least[0] = cost.saturating_sub(best.limit_prices[0]);
         let typical: Vec<u64> = cheapest.iter().map(|&arc| corridor.size(arc)).collect();
@@ -77,7 +77,7 @@ impl EqualLp {
         paths.retain(|&(cost, _)| cost <= most);
         paths.sort_unstable();
         let paths = paths.into_iter().map(|(_, path)| self.corridor.in_network(path)).collect();
-        WarmStart { bins: self.lp.binding_bins(), paths: vec![paths] }
+        WarmStart { bins: self.lp.binding_bins(), paths: vec![paths], sizes: Vec::new() }
     }
 
     pub fn iterate(&mut self, round: &Round<'_>) {

@@ -27,7 +27,7 @@ pub(crate) struct Resolution {
     pub knots: usize,
 }
 
-/// What an LP starts from. Its prices will hold for all of `pool`, as the round's guide must.
+/// What an LP starts from. Its prices will hold for all of `pool`, as the round's duals must.
 pub(crate) struct Start<'a> {
     pub corridors: &'a Arc<Corridors>,
     pub pool: &'a Instance,

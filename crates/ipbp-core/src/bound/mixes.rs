@@ -14,8 +14,6 @@ pub(crate) struct OpenMix {
     pub mix: Mix,
     /// How often it has been left undecided.
     pub attempts: u32,
-    /// Whether the master LP has tested it.
-    pub is_tested: bool,
     source: Source,
 }
 
@@ -85,9 +83,7 @@ impl Mixes {
     pub fn next(&mut self, run: &Run<'_>, budget: &mut Budget<'_>) -> Option<OpenMix> {
         let stock = &run.job.stock;
         self.take_cuts(run);
-        let open = |mix, attempts, source| {
-            Some(OpenMix { mix, attempts, is_tested: attempts > 1, source })
-        };
+        let open = |mix, attempts, source| Some(OpenMix { mix, attempts, source });
         if stock.is_equal() {
             // More equal bins hold whatever fewer do, so one mix at a time is enough.
             let bins = run.lower.max(self.covered_below);
@@ -104,22 +100,20 @@ impl Mixes {
         if run.upper == NEVER && self.is_its_turn {
             return open(stock.everything(), self.attempts_at_everything, Source::Covers(NEVER));
         }
-        let Candidate { mix, cost, attempts, is_tested } =
+        let Candidate { mix, cost, attempts, .. } =
             self.queue.next(run.upper, budget).filter(|candidate| candidate.cost >= run.lower)?;
-        Some(OpenMix {
-            mix: Mix::from_counts(&mix),
-            attempts,
-            is_tested,
-            source: Source::Queue(cost),
-        })
+        Some(OpenMix { mix: Mix::from_counts(&mix), attempts, source: Source::Queue(cost) })
     }
 
     /// Takes back a mix that was neither fitted nor ruled out.
-    pub fn put_back(&mut self, OpenMix { mix, attempts, is_tested, source }: OpenMix) {
+    pub fn put_back(&mut self, OpenMix { mix, attempts, source }: OpenMix) {
         match source {
-            Source::Queue(cost) => {
-                self.queue.put_back(Candidate { mix: mix.counts(), cost, attempts, is_tested })
-            }
+            Source::Queue(cost) => self.queue.put_back(Candidate {
+                mix: mix.counts(),
+                cost,
+                attempts,
+                is_tested: false,
+            }),
             Source::Covers(_) => self.attempts_at_everything += 1,
             Source::Guess => {}
         }

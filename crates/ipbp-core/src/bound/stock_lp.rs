@@ -1,15 +1,15 @@
 //! The master LP for any stock, any number of routes, and joints.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
-use ipbp_binpack::Instance;
 use ipbp_binpack::internal::{Budget, Question, Selection, Setting, StockLp};
 use ipbp_graph::ArcId;
 
 use super::joints::PathPool;
 use super::master::Start;
 use crate::pricing::corridor::sum;
-use crate::pricing::corridors::{Corridors, instance};
+use crate::pricing::corridors::Corridors;
 use crate::pricing::duals::Duals;
 use crate::pricing::larac::{larac, restricted_shortest_path};
 use crate::pricing::loads::unpack;
@@ -23,7 +23,7 @@ use crate::run::state::WarmStart;
 const MOST_FAMILIES: usize = 20;
 
 /// The LP's simplex is too slow past these.
-const MOST_KNOTS: usize = 200;
+const MOST_KNOTS: usize = 600;
 const MOST_CELLS: u64 = 4000;
 
 /// In a corridor of up to this many arcs, the length limit is kept exactly and not relaxed.
@@ -31,6 +31,9 @@ const SMALL_CORRIDOR: usize = 2000;
 
 /// A route hands this many of its latest paths on to the next LP.
 const PATHS_HANDED_ON: usize = 8;
+
+/// The same for the sizes in this many rounds of columns.
+const SIZES_HANDED_ON: usize = 24;
 
 /// Where each route's ways come from.
 enum Pricer {
@@ -57,6 +60,8 @@ pub(crate) struct MixedLp {
     overstated: f64,
     /// The LP over the known paths counts as solved within this many bins.
     tolerance: f64,
+    /// The sizes in its latest columns.
+    latest_sizes: VecDeque<u64>,
     pub is_done: bool,
     pub work: u64,
 }
@@ -76,6 +81,10 @@ fn add_way(
     }
     column.joints += if job.stock.joint_cost > 0 { parts.saturating_sub(1) } else { 0 };
     column.least_price += u128::from(least);
+}
+
+fn sizes(columns: &[Selection]) -> impl Iterator<Item = u64> + '_ {
+    columns.iter().flat_map(|column| &column.pieces).map(|&(size, _)| size)
 }
 
 impl Pricer {
@@ -156,34 +165,31 @@ impl Pricer {
     }
 }
 
-/// Where a piece can have any size, every cell of the grid has as many as fit a bin.
-fn any_pieces(job: &ScaledJob<'_>, cells: u64) -> Instance {
-    let (capacity, cells) = (job.capacity(), cells.min(job.capacity()));
-    let size = |cell: u64| (u128::from(cell) * u128::from(capacity)).div_ceil(cells.into()) as u64;
-    instance(capacity, (1..=cells).map(|cell| (size(cell), cells)))
-}
-
 impl MixedLp {
     pub fn new(round: &Round<'_>, start: &Start<'_>) -> Option<Self> {
         let (job, corridors) = (round.run.job, start.corridors);
         let (cells, knots) =
             (start.resolution.cells.min(MOST_CELLS), start.resolution.knots.min(MOST_KNOTS));
-        let bins = round.guide.value(&job.stock).clamp(1.0, 1e6);
+        let bins = round.duals.value(&job.stock).clamp(1.0, 1e6);
         let has_penalties = job.routes.len() <= MOST_FAMILIES
             && corridors
                 .each
                 .iter()
                 .any(|own| own.limit.is_some() && own.origins.len() > SMALL_CORRIDOR);
-        let (mut pricer, any) = if job.pieces_are_arcs {
+        let (mut pricer, pool, cells) = if job.pieces_are_arcs {
             let dearest_limit = if has_penalties { 50.0 * bins } else { 0.0 };
             let latest = vec![Vec::new(); job.routes.len()];
-            (Pricer::Arcs { corridors: Arc::clone(corridors), dearest_limit, latest }, None)
+            (
+                Pricer::Arcs { corridors: Arc::clone(corridors), dearest_limit, latest },
+                Some(start.pool),
+                cells,
+            )
         } else {
-            (Pricer::Joints(PathPool::new(round)), Some(any_pieces(job, cells)))
+            (Pricer::Joints(PathPool::new(round)), None, MOST_CELLS)
         };
 
         let mut work = 0;
-        let mut columns = pricer.columns(round, &mut round.guide.clone(), &[], &mut work)?;
+        let mut columns = pricer.columns(round, &mut round.duals.clone(), &[], &mut work)?;
         if let Pricer::Arcs { dearest_limit, latest, .. } = &pricer
             && has_penalties
         {
@@ -192,8 +198,13 @@ impl MixedLp {
                 column.excess = dearest_limit * corridor.excess(&path);
             }
         }
-        let typical =
-            Vec::from_iter(columns.iter().flat_map(|column| &column.pieces).map(|piece| piece.0));
+        // Prices do best with knots at the pieces' sizes, and at the room that those leave.
+        let mut typical =
+            Vec::from_iter(sizes(&columns).chain(start.warm_start.sizes.iter().copied()));
+        let roomy = job.stock.best_value().map_or(job.capacity(), |bin| bin.capacity);
+        typical.extend(Vec::from_iter(typical.iter().filter_map(|&size| roomy.checked_sub(size))));
+        typical.sort_unstable();
+        typical.dedup();
         let setting = Setting {
             types: &job.stock.types,
             families: columns.len(),
@@ -202,10 +213,10 @@ impl MixedLp {
             knots,
             typical: &typical,
         };
-        let mut lp = StockLp::for_families(any.as_ref().unwrap_or(start.pool), cells, &setting);
+        let mut lp = StockLp::for_families(pool, cells, &setting);
         lp.add_selections(&columns);
         lp.start_with_bins(&start.warm_start.bins);
-        lp.centre_on(&round.guide.prices);
+        lp.centre_on(&round.duals.prices);
         Some(Self {
             lp,
             pricer,
@@ -214,6 +225,7 @@ impl MixedLp {
             best: None,
             overstated: f64::INFINITY,
             tolerance: bins.max(10.0) / (knots * knots) as f64 / 5.0,
+            latest_sizes: VecDeque::new(),
             is_done: false,
             work,
         })
@@ -227,12 +239,15 @@ impl MixedLp {
     pub fn iterate(&mut self, round: &Round<'_>) {
         let job = round.run.job;
         let (mut budget, mut answers) = (Budget::new(u64::MAX, round.stop), Vec::new());
-        let Self { lp, pricer, work, .. } = self;
+        let Self { lp, pricer, work, latest_sizes, .. } = self;
         lp.round(&mut budget, &mut |Question { prices, joint_price, penalties }| {
             let joint_price = if job.stock.joint_cost > 0 { joint_price } else { 0 };
             let mut duals = Duals::new(job, prices.clone(), Vec::new(), joint_price);
             let columns = pricer.columns(round, &mut duals, &penalties, work)?;
             answers.push(duals);
+            latest_sizes.extend(sizes(&columns));
+            let most = SIZES_HANDED_ON * sizes(&columns).count();
+            latest_sizes.drain(..latest_sizes.len().saturating_sub(most));
             Some(columns)
         });
         self.work += budget.spent;
@@ -242,7 +257,12 @@ impl MixedLp {
             let worths = proof.inequality.worths[..job.stock.types.len()].to_vec();
             self.proposed = Some(Duals { worths, ..duals });
         }
-        let is_solved = match self.aim {
+        let is_solved = match &self.aim {
+            // The beam search needs tight prices for a mix even where those cannot rule it out.
+            Some(mix) if !job.pieces_are_arcs => {
+                let slack = self.proposed.as_ref().map_or(0.0, |duals| duals.slack_in_bins(mix));
+                lp.is_done || lp.gap() < (0.2 * slack.abs()).min(0.1)
+            }
             Some(_) => lp.has_tested(),
             None => lp.is_done || lp.gap() < self.tolerance,
         };
@@ -295,6 +315,6 @@ impl MixedLp {
                 .map(|paths| paths.iter().map(|path| path.arcs.clone()).collect())
                 .collect(),
         };
-        WarmStart { bins: self.lp.binding_bins(), paths }
+        WarmStart { bins: self.lp.binding_bins(), paths, sizes: self.latest_sizes.clone().into() }
     }
 }

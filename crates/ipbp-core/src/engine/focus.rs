@@ -57,7 +57,7 @@ pub(super) struct Focus {
     recent: VecDeque<Vec<Vec<ArcId>>>,
     corridors: Arc<Corridors>,
     /// The best prices for the focus.
-    guide: Duals,
+    best_duals: Duals,
     local_search: LocalSearch,
 }
 
@@ -154,12 +154,12 @@ fn corridors_of(run: &Run<'_>, recent: &VecDeque<Vec<Vec<ArcId>>>) -> Arc<Corrid
 fn round<'a>(
     run: &'a Run<'a>,
     corridors: &'a Arc<Corridors>,
-    guide: &'a Duals,
+    best_duals: &'a Duals,
     stop: Stop<'a>,
 ) -> Round<'a> {
     let work = SEARCH_PER_ARC
         * (run.job.network.graph().arc_count() * run.job.routes.len().min(20)) as u64;
-    Round { run, corridors, guide, work, stop }
+    Round { run, corridors, duals: best_duals, work, stop }
 }
 
 impl Focus {
@@ -188,7 +188,7 @@ impl Focus {
         let mut focus = Self {
             corridors: corridors_of(run, &recent),
             recent,
-            guide: reach.duals.clone(),
+            best_duals: reach.duals.clone(),
             local_search: LocalSearch::new(control.seed),
         };
         adopt(run, reach, "volume within the limit");
@@ -207,7 +207,7 @@ impl Focus {
             if run.is_proved() || self.solve_lp(run, pool, knots, near_enough).is_none() {
                 return Ok(());
             }
-            let duals = self.guide.clone();
+            let duals = self.best_duals.clone();
             let (reach, plan) = run.control.join(|| search(run, &duals), || self.plan(run));
             run.offer(plan, STAGE);
             let reach = reach?;
@@ -219,7 +219,7 @@ impl Focus {
             self.recent.push_front(nearest_arcs(run, &reach)?);
             self.recent.truncate(SEARCHES_KEPT);
             self.corridors = corridors_of(run, &self.recent);
-            if self.guide.value(stock) - bound < near_enough {
+            if self.best_duals.value(stock) - bound < near_enough {
                 levels = &levels[1..];
             }
         }
@@ -234,7 +234,7 @@ impl Focus {
         near_enough: f64,
     ) -> Option<()> {
         let stop = || run.control.should_stop();
-        let round = round(run, &self.corridors, &self.guide, &stop);
+        let round = round(run, &self.corridors, &self.best_duals, &stop);
         let resolution = Resolution { cells: CELLS, knots };
         let mut lp = Master::new(
             &round,
@@ -246,14 +246,14 @@ impl Focus {
         while lp.gap() > enough && !stop() {
             lp.iterate(&round);
         }
-        self.guide = lp.best()?.clone();
+        self.best_duals = lp.best()?.clone();
         run.warm_start = Arc::new(lp.warm_start());
         Some(())
     }
 
     fn plan(&mut self, run: &Run<'_>) -> Option<Layout> {
         self.local_search
-            .run(&round(run, &self.corridors, &self.guide, &|| run.control.should_stop()))
+            .run(&round(run, &self.corridors, &self.best_duals, &|| run.control.should_stop()))
     }
 
     /// Goes on with the local search while that gains, or with `to_the_end` until it is stopped.

@@ -51,7 +51,7 @@ fn limited<'a>(job: &ScaledJob<'a>, shortest: &[u64], total: u64) -> ScaledJob<'
 
 /// Lowers a limit on the length, with the exact solver held to the best plan's cost.
 fn shorten(run: &mut Run<'_>, mut length: u64) -> Halted {
-    let shortest = Vec::from_iter(run.first.shortest.iter().map(|path| run.job.path_length(path)));
+    let shortest = run.first.shortest_lengths.clone();
     let mut least: u64 = shortest.iter().sum();
     let is_small = run.job.network.arc_count() <= tuning::SMALL_NETWORK;
     if length <= least || (is_near(least, length) && !is_small) {
@@ -102,7 +102,7 @@ fn shorten(run: &mut Run<'_>, mut length: u64) -> Halted {
 /// If it gives up, it returns how many bins its best prices leave to spare.
 fn try_to_match(trial: &mut Run<'_>, mix: Option<Mix>, most_work: u64) -> Halted<f64> {
     let Some(corridors) = trial.corridors()? else { return Ok(0.0) };
-    let guide = if trial.reach.is_by_weight {
+    let duals = if trial.reach.is_by_weight {
         cheap_bounds(trial, true)?
     } else {
         let (control, mut duals) = (trial.control, trial.reach.duals.clone());
@@ -111,10 +111,10 @@ fn try_to_match(trial: &mut Run<'_>, mix: Option<Mix>, most_work: u64) -> Halted
         Some(duals)
     };
     let mut spare_bins = 0.0;
-    if let Some(mut guide) = guide {
-        take_turns(trial, &mut guide, mix, most_work)?;
+    if let Some(mut duals) = duals {
+        take_turns(trial, &mut duals, mix, most_work)?;
         if !trial.is_proved() {
-            spare_bins = trial.in_bins(trial.lower) - guide.value(&trial.job.stock);
+            spare_bins = trial.in_bins(trial.lower) - duals.value(&trial.job.stock);
         }
     }
     trial.work += (tuning::SEARCHES_FOR_CHEAP_BOUNDS * corridors.search_work()).min(most_work);

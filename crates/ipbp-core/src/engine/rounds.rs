@@ -18,7 +18,7 @@ use crate::tuning::{FIRST_ROUND_PER_ARC, LEAST_ROUND_PART, LONGEST_ROUND};
 /// Ends once the run is proved, or has done `most_work`. `guess` is a mix to try first.
 pub(crate) fn take_turns(
     run: &mut Run<'_>,
-    guide: &mut Duals,
+    best_duals: &mut Duals,
     guess: Option<Mix>,
     most_work: u64,
 ) -> Halted {
@@ -39,7 +39,9 @@ pub(crate) fn take_turns(
             break;
         }
         run.work += rounds.work;
-        let round = Round { run, corridors: &corridors, guide, work: 0, stop: rounds.stop };
+        let work = rounds.work;
+        let round =
+            Round { run, corridors: &corridors, duals: best_duals, work: 0, stop: rounds.stop };
         let (part, start) = (LocalSearch::name(&round), Instant::now());
         let improve = |turn: Turn<'_>| {
             let plan = local_search.run(&round.for_turn(turn));
@@ -61,22 +63,23 @@ pub(crate) fn take_turns(
             // The prover was cut short at no fixed point, so what it found must not show.
             break;
         }
+        run.work += findings.long_work.saturating_sub(work);
         // The local search would otherwise wait through most of the prover's next step.
         rounds.work = rounds.work.max(findings.long_work).max(run.work / LEAST_ROUND_PART);
-        take_findings(run, guide, findings);
+        take_findings(run, best_duals, findings);
     }
     Ok(())
 }
 
-fn take_findings(run: &mut Run<'_>, guide: &mut Duals, findings: Findings) {
+fn take_findings(run: &mut Run<'_>, best_duals: &mut Duals, findings: Findings) {
     run.offer(findings.plan, findings.part);
     if let Some(duals) = findings.duals {
         run.take_prices(&duals, run.needs_wide_prices(), "LP prices");
         if findings.warm_start.is_some() {
             run.add_step(&duals);
         }
-        if duals.value(&run.job.stock) > guide.value(&run.job.stock) {
-            *guide = duals;
+        if duals.value(&run.job.stock) > best_duals.value(&run.job.stock) {
+            *best_duals = duals;
         }
     }
     if let Some(warm_start) = findings.warm_start {

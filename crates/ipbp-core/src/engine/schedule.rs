@@ -29,18 +29,18 @@ fn search(run: &mut Run<'_>) -> Halted {
 
     // First prices: from a part of the network if that is large, and else without an LP.
     let mut focus = Focus::pays(run).then(|| run.timed("focus", Focus::run)).transpose()?;
-    let guide = run.timed("first bounds and corridors", |run| match &focus {
+    let best_duals = run.timed("first bounds and corridors", |run| match &focus {
         Some(_) => Ok(run.corridors()?.map(|_| run.reach.duals.clone())),
         None => cheap_bounds(run, true),
     });
-    match (&guide, &mut focus) {
+    match (&best_duals, &mut focus) {
         (Err(StopReason::MemoryLimit), Some(focus)) => {
             run.timed("focus", |run| focus.improve_plan(run, true))?
         }
         (Err(StopReason::MemoryLimit), None) => repack(run, u64::MAX),
         _ => {}
     }
-    let Some(mut guide) = guide? else { return Ok(()) };
+    let Some(mut best_duals) = best_duals? else { return Ok(()) };
 
     if run.job.is_papers_problem() && 2 * run.upper > 3 * run.lower {
         match run.timed("Algorithm 1", three_halves) {
@@ -51,11 +51,11 @@ fn search(run: &mut Run<'_>) -> Halted {
     }
 
     // The local search beside the prover, until they meet.
-    take_turns(run, &mut guide, None, u64::MAX)?;
+    take_turns(run, &mut best_duals, None, u64::MAX)?;
 
     if run.job.is_papers_problem()
         && run.proof.bound < run.lower
-        && let Some(proof) = run.timed("certifying", |run| certify(run, &guide))
+        && let Some(proof) = run.timed("certifying", |run| certify(run, &best_duals))
     {
         run.proof = proof;
     }

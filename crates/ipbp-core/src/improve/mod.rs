@@ -5,5 +5,4 @@ pub(crate) mod changes;
 mod detours;
 pub(crate) mod local_search;
 mod rerouting;
-mod ruin_and_recreate;
 mod tabu;

@@ -15,7 +15,7 @@ use crate::pricing::blend::blend;
 use crate::pricing::corridor::{Corridor, sum};
 use crate::pricing::corridors::Corridors;
 use crate::pricing::duals::Duals;
-use crate::pricing::larac::larac;
+use crate::pricing::larac::{larac, restricted_shortest_path};
 use crate::pricing::stock::Mix;
 use crate::run::layout::{Cargo, Layout, cheaper};
 use crate::run::round::Round;
@@ -26,6 +26,9 @@ const WORTH_RESTARTING: f64 = 0.02;
 
 /// So many of the LP's paths on either side of the limit are tried as a start.
 const MOST_BLENDED: usize = 4;
+
+/// The exact search for a start gives up past this many bytes, and LARAC's path is taken.
+const LABEL_MEMORY: usize = 1 << 22;
 
 /// One of several routes keeps to paths that cost at most this share of a bin more than its cheapest.
 const SLACK: f64 = 0.6;
@@ -53,10 +56,14 @@ fn first_path(round: &Round<'_>, route: usize, corridor: &Corridor) -> Option<Ve
         .paths_in(route, corridor)
         .into_iter()
         .partition(|path| corridor.keeps_limit(path));
-    let costs = round.guide.plain_costs(corridor);
-    if short.is_empty() || long.is_empty() {
-        return Some(larac(corridor, &costs, round.stop)?.path)
-            .filter(|path| corridor.keeps_limit(path));
+    let costs = round.duals.plain_costs(corridor);
+    if short.is_empty() || long.is_empty() || !round.run.job.is_papers_problem() {
+        let cheapest = if round.run.job.is_papers_problem() {
+            larac(corridor, &costs, round.stop)
+        } else {
+            restricted_shortest_path(corridor, &costs, LABEL_MEMORY, round.stop)
+        };
+        return Some(cheapest?.path).filter(|path| corridor.keeps_limit(path));
     }
     // The LP's own paths are the cheapest on either side of the limit, and need no search.
     let pairs = short
@@ -71,7 +78,7 @@ fn first_path(round: &Round<'_>, route: usize, corridor: &Corridor) -> Option<Ve
 impl Rerouting {
     /// `None` if it was stopped, or if it has no start for some route.
     pub fn new(round: &Round<'_>, mut rng: Rng) -> Option<Self> {
-        let (job, duals, mut corridors) = (round.run.job, round.guide, Arc::clone(round.corridors));
+        let (job, duals, mut corridors) = (round.run.job, round.duals, Arc::clone(round.corridors));
         let each = corridors.each.iter().enumerate();
         let mut paths: Vec<_> =
             each.map(|(route, own)| first_path(round, route, own)).collect::<Option<_>>()?;
@@ -117,7 +124,7 @@ impl Rerouting {
     /// A start costs little for one route in equal bins, so that follows every change of its corridor.
     pub fn is_outdated(&self, round: &Round<'_>) -> bool {
         let job = round.run.job;
-        let change = round.guide.value(&job.stock) - self.duals.value(&job.stock);
+        let change = round.duals.value(&job.stock) - self.duals.value(&job.stock);
         let has_moved = !Arc::ptr_eq(&self.given, round.corridors);
         let has_shrunk = 2 * round.corridors.arc_count() < self.given.arc_count();
         change > WORTH_RESTARTING
@@ -230,7 +237,7 @@ impl Rerouting {
                 let &nth = rng.choice(&paid)?;
                 mix.bins[nth] = mix.bins[nth].saturating_sub(1);
             }
-            let cuts = round.run.cuts.iter().chain([round.guide]);
+            let cuts = round.run.cuts.iter().chain([round.duals]);
             let room = cuts.map(|cut| cut.slack_in_bins(&mix)).fold(f64::MAX, f64::min)
                 * (0.5 + rng.f64());
             if room >= 0.0 && roomiest.as_ref().is_none_or(|(most, _)| room > *most) {

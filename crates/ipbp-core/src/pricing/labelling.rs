@@ -19,8 +19,9 @@ use crate::tuning;
 /// What a label takes, with its entries in the heap and at its node.
 const BYTES_PER_LABEL: usize = 128;
 
-/// Past this much work a search settles for a bound, which the verifier can then afford to recheck.
+/// Past this much work, shared among a job's routes, a search settles for a bound.
 const MOST_WORK: u64 = 1_000_000_000;
+const LEAST_SHARE: u64 = 20_000_000;
 
 #[derive(Clone, Copy)]
 struct Label {
@@ -145,7 +146,8 @@ impl<'a> Labelling<'a> {
     /// Sets labels until one is a whole way from the source.
     fn next_way(&mut self, stop: Stop<'_>) -> Option<usize> {
         for step in 1u64.. {
-            let is_full = self.labels.len() > self.most_labels || self.work > MOST_WORK;
+            let is_full = self.labels.len() > self.most_labels
+                || self.work > (MOST_WORK / self.tariff.routes).max(LEAST_SHARE);
             if is_full || (step.is_multiple_of(256) && stop()) {
                 break;
             }

@@ -8,7 +8,10 @@ use super::scale::ScaledJob;
 
 /// Loads are put into between this many classes, and the more, the larger the job.
 const FEWEST_CLASSES: u64 = 16;
-const MOST_CLASSES: u64 = 1000;
+const MOST_CLASSES: u64 = 400;
+
+/// A finer grid of prices is not tabled whole.
+const MOST_CELLS: u64 = 4096;
 
 /// The least cost of a load is tabled for up to this many largest pieces.
 const TABLED_PIECES: usize = 5;
@@ -48,22 +51,28 @@ impl LoadedPath {
 pub(crate) struct PieceTariff<'a> {
     pub tariff: Tariff<'a>,
     pub loads: &'a Loads<'a>,
-    /// The loads from `step * c` up to `step * (c + 1)` make class c.
-    step: u64,
-    /// The least price in each class.
-    by_class: Vec<u64>,
+    /// The price of each cell of the prices' grid, or of a coarser one.
+    by_cell: Vec<u64>,
+    /// [`LoadBound`] has this many classes.
+    classes: u64,
+    /// How many routes it prices.
+    pub routes: u64,
 }
 
 impl<'a> PieceTariff<'a> {
     pub fn new(job: &'a ScaledJob<'a>, duals: &'a Duals) -> Self {
         let size = (job.network.arc_count() * job.routes.len()) as u64;
-        let (loads, classes) = (&job.loads, size.clamp(FEWEST_CLASSES, MOST_CLASSES));
-        let step = loads.largest_load().div_ceil(classes).max(1);
-        let tariff = Tariff::new(duals, job.capacity(), classes as usize + 1);
-        let mut own = Self { tariff, loads, step, by_class: Vec::new() };
-        let classes = 0..=loads.largest_load() / step;
-        own.by_class = classes.map(|class| own.cost((class * step).max(1))).collect();
-        own
+        let cells = duals.prices.cells().min(MOST_CELLS);
+        let by_cell =
+            (0..=cells).map(|cell| duals.prices.price(cell, cells) + duals.joint_price).collect();
+        let tariff = Tariff::new(duals, job.capacity(), cells as usize + 1);
+        Self {
+            tariff,
+            loads: &job.loads,
+            by_cell,
+            routes: job.routes.len() as u64,
+            classes: size.clamp(FEWEST_CLASSES, MOST_CLASSES),
+        }
     }
 
     /// A load that is too large for one piece must be that of a single arc, which is split.
@@ -73,9 +82,11 @@ impl<'a> PieceTariff<'a> {
     }
 
     /// A cheap way to cut a path, as the node at which each piece ends, and its cost.
-    /// This dynamic program goes by classes, so it can miss the cheapest by a little.
+    /// This dynamic program finds cells in floats, so it can miss the cheapest by a little.
     pub fn cut(&self, path: &LoadedPath, work: &mut u64) -> (Vec<usize>, u64) {
-        let (sums, per_class) = (&path.sums, 1.0 / self.step as f64);
+        let (sums, last_cell) = (&path.sums, self.by_cell.len() - 1);
+        let per_cell = last_cell as f64 / self.loads.capacity() as f64 * (1.0 + 1e-12);
+        let extra = self.loads.capacity() - self.loads.largest_load();
         // For each node: the least cost up to a joint there, and the joint before.
         let mut best = vec![(0u64, 0); sums.len()];
         let mut first = 0;
@@ -87,8 +98,9 @@ impl<'a> PieceTariff<'a> {
             let last_arc = self.cost(sums[end] - sums[end - 1]);
             best[end] = (best[end - 1].0.saturating_add(last_arc), end - 1);
             for start in first..end - 1 {
-                let class = ((sums[end] - sums[start]) as i64 as f64 * per_class) as i64 as usize;
-                let price = self.by_class[class.min(self.by_class.len() - 1)];
+                let cell =
+                    ((sums[end] - sums[start] + extra) as i64 as f64 * per_cell) as i64 as usize;
+                let price = self.by_cell[cell.min(last_cell)];
                 let cost = best[start].0.saturating_add(price);
                 if cost < best[end].0 {
                     best[end] = (cost, start);
@@ -120,8 +132,12 @@ pub(crate) struct LoadBound {
 
 impl LoadBound {
     pub fn new(tariff: &PieceTariff<'_>, work: &mut u64) -> Self {
-        let (loads, step) = (tariff.loads, tariff.step);
-        let mut offers: Vec<(u64, u64)> = tariff.by_class.iter().copied().zip(1..).collect();
+        let loads = tariff.loads;
+        let step = loads.largest_load().div_ceil(tariff.classes).max(1);
+        // A piece of less than n steps is taken to cover n, at the price of its smallest load.
+        let class = |class: u64| (tariff.cost((class * step).max(1)), class + 1);
+        let mut offers = Vec::from_iter((0..=loads.largest_load() / step).map(class));
+        let mut table = vec![0u64; TABLED_PIECES * offers.len()];
         let whole_bin = (tariff.tariff.cost(loads.capacity()), loads.bin.div_ceil(step));
         offers.extend(loads.splits.then_some(whole_bin));
         // Of two pieces at one price only the larger can matter.
@@ -132,7 +148,6 @@ impl LoadBound {
             }
             is_as_cheap
         });
-        let mut table = vec![0u64; TABLED_PIECES * tariff.by_class.len()];
         *work += (table.len() * offers.len()) as u64;
         for steps in 1..table.len() {
             let with = |&(price, covered): &(u64, u64)| {

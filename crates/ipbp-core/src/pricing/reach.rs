@@ -156,6 +156,12 @@ impl<'a> Reach<'a> {
         Ok(reach)
     }
 
+    /// A lower bound on the cost from a route's source to each node, if its search was kept.
+    pub fn costs_to_come(&self, route: usize) -> Option<impl Fn(NodeId) -> u64 + '_> {
+        let tree = self.trees[route].as_ref()?;
+        Some(|node| tree.paths.distance(node).unwrap_or(tree.radius))
+    }
+
     /// Calls `found` with each arc on a walk that costs at most `slack` more than a route's cheapest,
     /// and with a lower bound on how much more. A few arcs far from the source may be on no such walk.
     pub fn for_near_arcs(

@@ -13,7 +13,7 @@ use ipbp_graph::{ArcId, NodeId};
 
 use super::beam_bounds::{Amounts, Bounds};
 use super::enumeration::Verdict;
-use super::rooms::Rooms;
+use super::rooms::{Rooms, Sketch};
 use crate::pricing::duals::Duals;
 use crate::pricing::loads::unpack;
 use crate::pricing::stock::Mix;
@@ -71,7 +71,7 @@ struct Pass {
     route: usize,
     labels: Vec<Label>,
     /// At each node of the route's corridor, the labels that no other dominates.
-    fronts: Vec<Vec<usize>>,
+    fronts: Vec<Vec<(usize, Sketch)>>,
     /// The labels that are still to be extended, by node, and those with one more piece.
     layer: Vec<usize>,
     next_layer: Vec<usize>,
@@ -146,7 +146,7 @@ impl BeamSearch {
             let (route, target) =
                 (self.pass.route, self.bounds.routes[self.pass.route].corridor.target);
             let is_last = route + 1 == self.bounds.routes.len();
-            if let Some(&label) = self.pass.fronts[target].first().filter(|_| is_last) {
+            if let Some(&(label, _)) = self.pass.fronts[target].first().filter(|_| is_last) {
                 return Verdict::Found(self.layout(round, label));
             }
             if self.pass.bytes > round.run.control.memory_limit / 4 {
@@ -161,7 +161,7 @@ impl BeamSearch {
                 layer.sort_by_key(|&label| labels[label].node);
             } else if !self.pass.fronts[target].is_empty() {
                 let ends = std::mem::take(&mut self.pass.fronts[target]);
-                let link = |&end: &usize| Label {
+                let link = |&(end, _): &(usize, Sketch)| Label {
                     origin: Some((end, [0; 3])),
                     ..self.pass.labels[end].clone()
                 };
@@ -184,11 +184,15 @@ impl BeamSearch {
         if next_layer.len() > self.width {
             next_layer.sort_by(|&a, &b| labels[b].spare.total_cmp(&labels[a].spare));
             (*cutoff, *has_dropped) = (labels[next_layer[self.width - 1]].spare, true);
+            let mut nodes = Vec::new();
             for label in next_layer.drain(self.width..) {
                 labels[label].is_dropped = true;
                 *bytes -= 16 * std::mem::take(&mut labels[label].rooms).0.len();
-                fronts[labels[label].node].retain(|&other| other != label);
+                nodes.push(labels[label].node);
             }
+            nodes.sort_unstable();
+            nodes.dedup();
+            nodes.into_iter().for_each(|node| fronts[node].retain(|own| !labels[own.0].is_dropped));
         }
     }
 
@@ -272,7 +276,7 @@ impl BeamSearch {
                 job.loads.weight_of(stretch.load).expect("a stretch is a piece, or a split arc");
             let (whole_bins, size) = unpack(weight, job.capacity());
             let Some(demand) = self.bounds.demand(route, size, stretch.node) else { continue };
-            self.work += 30 + 10 * own.len() as u64;
+            self.work += 60 + 20 * own.len() as u64;
             for (label, supply) in &own {
                 match self.bounds.spare(supply, &demand) {
                     Some(spare) if spare > self.pass.cutoff => {
@@ -333,7 +337,7 @@ impl BeamSearch {
         label
             .rooms
             .keep_for(label.pieces_left.saturating_add(later_routes), self.bounds.smallest_piece);
-        self.work += 60 + 20 * label.rooms.0.len() as u64;
+        self.work += 150 + 40 * label.rooms.0.len() as u64;
         let supply = self.bounds.supply(&label.rooms, label.pieces_left);
         let demand = self.bounds.demand(label.route, 0, label.node);
         let Some(spare) = demand.and_then(|demand| self.bounds.spare(&supply, &demand)) else {
@@ -341,22 +345,32 @@ impl BeamSearch {
         };
         label.spare = spare;
         let Pass { labels, fronts, next_layer, cutoff, bytes, .. } = &mut self.pass;
-        let front = &mut fronts[label.node];
-        self.work += 8 * front.len() as u64;
-        if spare <= *cutoff || front.iter().rev().any(|&other| labels[other].dominates(label)) {
+        if spare <= *cutoff {
             return;
         }
-        front.retain(|&other| {
-            labels[other].is_dropped = label.dominates(&labels[other]);
-            !labels[other].is_dropped
+        let (front, sketch) = (&mut fronts[label.node], label.rooms.sketch(self.bounds.capacity));
+        let is_better = |&(other, own): &(usize, Sketch)| {
+            own.may_cover(&sketch) && labels[other].dominates(label)
+        };
+        let better = front.iter().rev().position(is_better);
+        self.work += 50 + 3 * better.unwrap_or(2 * front.len()) as u64;
+        if better.is_some() {
+            return;
+        }
+        front.retain(|&(other, own)| {
+            let is_worse = sketch.may_cover(&own) && label.dominates(&labels[other]);
+            if is_worse {
+                labels[other].is_dropped = true;
+            }
+            !is_worse
         });
-        front.push(labels.len());
+        front.push((labels.len(), sketch));
         let is_at_target = label.node == self.bounds.routes[label.route].corridor.target;
         next_layer.extend((!is_at_target).then_some(labels.len()));
         *bytes += BYTES_PER_LABEL + 16 * label.rooms.0.len();
         labels.push(Label { is_dropped: false, ..label.clone() });
         if is_at_target && front.len() >= 4 * self.width {
-            front.sort_by(|&a, &b| labels[b].spare.total_cmp(&labels[a].spare));
+            front.sort_by(|a, b| labels[b.0].spare.total_cmp(&labels[a.0].spare));
             front.truncate(2 * self.width);
             self.pass.has_dropped = true;
         } else if next_layer.len() >= 3 * self.width {

@@ -1,5 +1,7 @@
 //! The dual bounds of the beam search: what is still to be laid, against what the bins still hold.
 
+use ipbp_binpack::internal::AnySizes;
+
 use super::rooms::Rooms;
 use crate::bound::joints::corridor;
 use crate::pricing::corridor::Corridor;
@@ -10,7 +12,7 @@ use crate::pricing::stock::Mix;
 use crate::run::round::Round;
 
 /// The beam search holds each label against this many gauges. The first is the volume.
-pub(super) const GAUGES: usize = 5;
+pub(super) const GAUGES: usize = 7;
 
 /// Prices on a finer grid than this are the volume's, which is a gauge already.
 const MOST_CELLS: u64 = 4096;
@@ -39,7 +41,7 @@ pub(super) struct RouteBounds {
 
 pub(super) struct Bounds {
     gauges: Vec<Gauge>,
-    capacity: u64,
+    pub capacity: u64,
     pub routes: Vec<RouteBounds>,
     /// No piece is smaller.
     pub smallest_piece: u64,
@@ -50,13 +52,9 @@ impl Gauge {
         let cells = duals.prices.cells();
         let prices = Vec::from_iter((0..=cells).map(|cell| duals.prices.price(cell, cells)));
         debug_assert_eq!(prices[0], 0, "any number of pieces fit into no room");
-        let mut by_cell = prices.clone();
-        for room in 1..by_cell.len() {
-            let split = |part: usize| by_cell[part].saturating_add(by_cell[room - part]);
-            by_cell[room] =
-                (1..=room / 2).map(split).fold(prices[room].max(by_cell[room - 1]), u64::max);
-        }
-        *work += cells * cells / 4;
+        let table = AnySizes::new(&prices, duals.prices.knots().iter().map(|knot| knot.0));
+        let by_cell = (0..=cells).map(|room| table.ceiling(room)).collect();
+        *work += table.work();
         Self { by_cell, joint_price: duals.joint_price, unit: duals.unit() }
     }
 }

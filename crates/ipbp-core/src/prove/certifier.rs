@@ -19,9 +19,9 @@ const RESOLUTIONS: [Resolution; 2] =
     [Resolution { cells: 1000, knots: 40 }, Resolution { cells: 8000, knots: 400 }];
 
 /// It gives up at a path that no prices rule out, or after a few times the work of the search.
-pub(crate) fn certify(run: &Run<'_>, guide: &Duals) -> Option<Proof> {
+pub(crate) fn certify(run: &Run<'_>, duals: &Duals) -> Option<Proof> {
     let (corridors, stop) = (run.last_corridors()?, || run.control.should_stop());
-    let round = Round { run, corridors: &corridors, guide, work: 0, stop: &stop };
+    let round = Round { run, corridors: &corridors, duals, work: 0, stop: &stop };
     let mix = Mix { bins: vec![run.most_bins()], joints: 0 };
     let mut paths = candidate_paths(&round, &mix, &Vec::from_iter(&run.steps))?;
     let mut cuts = Vec::new();
@@ -42,6 +42,6 @@ pub(crate) fn certify(run: &Run<'_>, guide: &Duals) -> Option<Proof> {
         }
         Verdict::Refuted
     });
-    let steps = [&run.steps[..], &cuts, std::slice::from_ref(guide)].concat();
+    let steps = [&run.steps[..], &cuts, std::slice::from_ref(duals)].concat();
     matches!(verdict, Verdict::Refuted).then_some(Proof { bound: run.upper, steps, is_exact: true })
 }

@@ -15,7 +15,7 @@ use crate::pricing::duals::Duals;
 use crate::pricing::stock::Mix;
 use crate::run::layout::{Cargo, Layout, cheaper};
 use crate::run::round::Round;
-use crate::tuning::{FIRST_PACKING_WORK, PACKING_BEFORE_LEARNING, PACKING_PER_PIECE};
+use crate::tuning::{FIRST_PACKING_WORK, PACKING_BEFORE_CUTS, PACKING_PER_PIECE};
 
 const MOST_LIMITS: usize = 64;
 
@@ -49,11 +49,11 @@ pub(super) fn candidate_paths(
     cuts: &[&Duals],
 ) -> Option<PathEnumeration> {
     let (corridors, memory_limit) = (round.corridors, round.run.control.memory_limit / 4);
-    let (chain, costs) = (corridors.chain(), corridors.costs(round.guide));
+    let (chain, costs) = (corridors.chain(), corridors.costs(round.duals));
     let mut paths = PathEnumeration::new(
         chain,
         costs,
-        round.guide.total_budget(mix),
+        round.duals.total_budget(mix),
         memory_limit,
         round.stop,
     )?;
@@ -142,7 +142,7 @@ impl CompleteSearch {
             }
             if fit == Fit::No {
                 // Where the packer copes, cuts get no more work than it.
-                if is_new && 2 * quick.work + PACKING_BEFORE_LEARNING <= paths.work {
+                if is_new && 2 * quick.work + PACKING_BEFORE_CUTS <= paths.work {
                     quick.begin(path, Vec::new());
                     paths.pause();
                 }

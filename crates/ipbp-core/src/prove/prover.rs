@@ -16,7 +16,8 @@ use crate::run::layout::Layout;
 use crate::run::round::Round;
 use crate::run::state::{Run, WarmStart};
 use crate::tuning::{
-    FIRST_ROUND_PER_ARC, GOOD_GUIDE, GOOD_GUIDE_SHARE, LP_TOLERANCE, ROUNDS_BEFORE_FINER_LP,
+    FIRST_ROUND_PER_ARC, GOOD_ENOUGH_GAP, GOOD_ENOUGH_GAP_SHARE, LP_TOLERANCE,
+    ROUNDS_BEFORE_FINER_LP,
 };
 
 const RESOLUTIONS: [Resolution; 3] = [
@@ -25,17 +26,25 @@ const RESOLUTIONS: [Resolution; 3] = [
     Resolution { cells: 8000, knots: 400 },
 ];
 
+/// With a stock, costs lie much closer together than whole bins do, and finer prices pay.
+const STOCK_KNOTS: [usize; 5] = [16, 60, 160, 320, 500];
+
 /// A finer LP is tried at once only if the last one came this near to proving another bin.
 const NEARLY_A_BIN: [f64; 2] = [0.5, 0.1];
 
 /// With a stock, the finest LP waits until the run has done this many times the work of the others.
-const PATIENCE_FOR_FINEST: u64 = 4;
+const PATIENCE_FOR_FINEST: u64 = 8;
 
 /// One round in this many goes to whichever of two tasks is the lesser.
 const ROUNDS_PER_CHANGE: u64 = 4;
 
 /// A complete search is held to this many of the cuts, the tightest for its mix.
 const MOST_CUTS: usize = 8;
+
+/// A first guess at the work of setting a complete search up, for each route but the first.
+const SETUP_PER_ROUTE: u64 = 3_000_000;
+
+const MOST_ROUTES_SEARCHED: usize = 50;
 
 const SEARCH: &str = "complete search";
 
@@ -76,6 +85,7 @@ pub(crate) struct Prover {
     priced_arcs: usize,
     /// The last LP, which goes on to test mixes.
     tester: Option<Master>,
+    tested: Vec<Mix>,
     mixes: Mixes,
     in_hand: Option<(OpenMix, Task)>,
     /// The latest complete search, with its mix and the number of cuts that there were for it.
@@ -98,10 +108,11 @@ impl Prover {
             lp_work: 0,
             priced_arcs: 0,
             tester: None,
+            tested: Vec::new(),
             mixes: Mixes::new(run, guess),
             in_hand: None,
             search: None,
-            setup_work: 0,
+            setup_work: SETUP_PER_ROUTE * run.job.routes.len().saturating_sub(1) as u64,
             local_search: LocalSearch::new(!run.control.seed),
             rounds: 0,
         }
@@ -126,8 +137,8 @@ impl Prover {
                 self.price(round)
             };
         }
-        // With many routes, a proof is mostly a matter of finding the plan that meets the bound.
-        let favours_plans = run.job.routes.len() > 1 && run.path_arcs() > 100;
+        // The beam search stands no chance with very many routes.
+        let favours_plans = !run.job.pieces_are_arcs && run.job.routes.len() > MOST_ROUTES_SEARCHED;
         if is_lesser_turn == favours_plans { self.decide(round) } else { self.plan(round) }
     }
 
@@ -136,15 +147,19 @@ impl Prover {
         if self.lp.is_some() {
             return true;
         }
+        if run.is_trial && !run.job.pieces_are_arcs {
+            // It has the cuts of the run that it serves.
+            return false;
+        }
         if !run.job.is_papers_problem() {
-            return self.level < 2
-                || (self.level == 2 && run.work > PATIENCE_FOR_FINEST * self.lp_work);
+            let patience = [0, 0, 0, 2, PATIENCE_FOR_FINEST].get(self.level);
+            return patience.is_some_and(|patience| run.work >= patience * self.lp_work);
         }
         // Without the paths that its own prices have ruled out, the same LP can prove more.
         if self.level > 1 && 10 * round.corridors.arc_count() <= 9 * self.priced_arcs {
             (self.level, self.priced_arcs) = (self.level - 1, 0);
         }
-        let short_of_a_bin = run.lower as f64 - round.guide.value(&run.job.stock);
+        let short_of_a_bin = run.lower as f64 - round.duals.value(&run.job.stock);
         match self.level {
             0 => true,
             level if level == RESOLUTIONS.len() => false,
@@ -168,7 +183,13 @@ impl Prover {
         if run.needs_wide_prices() && !run.steps.is_empty() {
             corridors = Arc::new(run.wide_corridors(&round.control()).ok()?);
         }
-        let (pool, resolution) = (corridors.pool(run.job), RESOLUTIONS[self.level]);
+        let resolution = match run.job.is_papers_problem() {
+            true => RESOLUTIONS[self.level],
+            false => {
+                Resolution { cells: 1000 << self.level.min(2), knots: STOCK_KNOTS[self.level] }
+            }
+        };
+        let pool = corridors.pool(run.job);
         Master::new(
             round,
             &Start { corridors: &corridors, pool: &pool, resolution, warm_start: &run.warm_start },
@@ -193,13 +214,12 @@ impl Prover {
             return findings;
         }
         findings.warm_start = Some(lp.warm_start());
-        if self.level > self.finest {
+        if self.level > self.finest && round.run.job.is_papers_problem() {
             (self.finest, self.search) = (self.level, None);
         }
         (self.level, self.priced_arcs) = (self.level + 1, round.corridors.arc_count());
-        // The finest LP is too slow to test many mixes.
-        if self.level < RESOLUTIONS.len() && !matches!(self.in_hand, Some((_, Task::Testing))) {
-            self.tester = Some(lp);
+        if !matches!(self.in_hand, Some((_, Task::Testing))) {
+            (self.tester, self.tested) = (Some(lp), Vec::new());
         }
         findings
     }
@@ -228,7 +248,7 @@ impl Prover {
                 break;
             }
         }
-        let long_work = budget.spent.saturating_sub(round.work);
+        let long_work = if budget.spent > 2 * round.work { budget.spent } else { 0 };
         Findings {
             part: SEARCH,
             plan,
@@ -246,8 +266,8 @@ impl Prover {
             self.in_hand = Some((open, Task::Searching(u64::MAX)));
             return None;
         }
-        if let Some(tester) = self.tester.as_mut().filter(|_| open.attempts > 0 && !open.is_tested)
-        {
+        let is_due = open.attempts > 0 && !self.tested.contains(&open.mix);
+        if let Some(tester) = self.tester.as_mut().filter(|_| is_due) {
             tester.aim_at(&open.mix);
             self.in_hand = Some((open, Task::Testing));
             return None;
@@ -264,7 +284,7 @@ impl Prover {
         plan
     }
 
-    fn test(&mut self, round: &Round<'_>, mut open: OpenMix, budget: &mut Budget<'_>) {
+    fn test(&mut self, round: &Round<'_>, open: OpenMix, budget: &mut Budget<'_>) {
         let tester = self.tester.as_mut().expect("a test is only begun with an LP");
         let before = tester.work();
         tester.iterate(round);
@@ -277,7 +297,7 @@ impl Prover {
             round.run.assert_keeps_optimum(cut);
             self.mixes.add_cut(cut.clone());
         }
-        open.is_tested = true;
+        self.tested.push(open.mix.clone());
         self.mixes.put_back(open);
     }
 
@@ -370,6 +390,6 @@ fn is_enough(lp: &Master, round: &Round<'_>) -> bool {
     }
     let (bins, value) = (best.bound(stock), best.value(stock));
     let proved = bins.max(run.lower) as f64;
-    let steers_well = lp.gap() < GOOD_GUIDE.min(GOOD_GUIDE_SHARE * (proved - value));
+    let steers_well = lp.gap() < GOOD_ENOUGH_GAP.min(GOOD_ENOUGH_GAP_SHARE * (proved - value));
     bins > run.goal() || (value + lp.gap() <= proved + LP_TOLERANCE && steers_well)
 }

@@ -44,6 +44,21 @@ impl Rooms {
         each.fold(0, u128::saturating_add)
     }
 
+    /// For 16 amounts of room, how many bins have at least that much.
+    pub fn sketch(&self, capacity: u64) -> Sketch {
+        // Most rests are small, so the amounts lie closer together there. They are in 256ths of a bin.
+        const AMOUNTS: [u64; 16] =
+            [0, 4, 8, 12, 16, 22, 28, 36, 46, 60, 80, 104, 128, 160, 200, 256];
+        let (mut counts, mut rooms, mut count) = ([0; 16], self.0.iter().peekable(), 0u64);
+        for (nth, amount) in AMOUNTS.into_iter().enumerate().rev() {
+            while let Some(&(_, more)) = rooms.next_if(|own| own.0 >= capacity / 256 * amount) {
+                count = count.saturating_add(more);
+            }
+            counts[nth] = count.min(255) as u8;
+        }
+        Sketch(counts)
+    }
+
     /// Whether each of the other's rooms can be matched with one of its own that is no smaller.
     pub fn covers(&self, other: &Self) -> bool {
         let (mut own, mut spare) = (self.0.iter().peekable(), 0u64);
@@ -53,5 +68,17 @@ impl Rooms {
             }
             spare.checked_sub(count).map(|left| spare = left).is_some()
         })
+    }
+}
+
+/// A summary of some rooms, by which most pairs are quickly told apart.
+#[derive(Clone, Copy)]
+pub(super) struct Sketch([u8; 16]);
+
+impl Sketch {
+    /// It is true wherever [`Rooms::covers`] is.
+    #[inline]
+    pub fn may_cover(&self, other: &Self) -> bool {
+        self.0.iter().zip(&other.0).fold(true, |all, (own, other)| all & (own >= other))
     }
 }

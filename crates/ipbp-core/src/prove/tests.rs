@@ -26,7 +26,7 @@ fn with_round(run: &Run<'_>, check: impl FnOnce(&Round<'_>)) {
     let corridors = Arc::new(Corridors::new(run.job, [Arc::new(corridor)]));
     let mut duals = Duals::volume(run.job, 1);
     corridors.price(&mut duals, &|| false).unwrap();
-    check(&Round { run, corridors: &corridors, guide: &duals, work: 0, stop: &|| false });
+    check(&Round { run, corridors: &corridors, duals: &duals, work: 0, stop: &|| false });
 }
 
 fn equal_bins(bins: u64) -> Mix {
@@ -95,7 +95,7 @@ fn the_beam_search_fits_the_optimums_mix_and_no_cheaper_one_beside_it() {
             let round = Round {
                 run,
                 corridors: &corridors,
-                guide: &run.reach.duals,
+                duals: &run.reach.duals,
                 work: 0,
                 stop: &|| false,
             };

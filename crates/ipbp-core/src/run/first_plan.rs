@@ -19,6 +19,7 @@ const GRACE: usize = 1_000_000;
 pub(crate) struct FirstPaths<'a> {
     /// They keep their limits.
     pub shortest: Arc<Paths>,
+    pub shortest_lengths: Vec<u64>,
     /// The search by weight, whatever the length.
     pub lightest: Arc<Reach<'a>>,
 }
@@ -36,14 +37,17 @@ impl<'a> FirstPaths<'a> {
             (lightest?, Some(shortest?))
         };
         let shortest = shortest.unwrap_or_else(|| lightest.paths.clone());
-        match job
-            .routes
-            .iter()
-            .zip(&shortest)
-            .position(|(route, path)| !job.keeps_limit(route, path))
-        {
+        let shortest_lengths = Vec::from_iter(shortest.iter().map(|path| job.path_length(path)));
+        let is_too_long = |&route: &usize| {
+            job.routes[route].limit.is_some_and(|limit| shortest_lengths[route] > limit)
+        };
+        match (0..job.routes.len()).find(is_too_long) {
             Some(route) => Err(Failure::NoPath(route)),
-            None => Ok(Self { shortest: Arc::new(shortest), lightest: Arc::new(lightest) }),
+            None => Ok(Self {
+                shortest: Arc::new(shortest),
+                shortest_lengths,
+                lightest: Arc::new(lightest),
+            }),
         }
     }
 

@@ -15,7 +15,7 @@ pub(crate) struct Round<'a> {
     /// Where the searches look.
     pub corridors: &'a Arc<Corridors>,
     /// The prices with the best bound in those.
-    pub guide: &'a Duals,
+    pub duals: &'a Duals,
     pub work: u64,
     pub stop: Stop<'a>,
 }

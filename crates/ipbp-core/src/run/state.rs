@@ -25,6 +25,8 @@ pub(crate) struct WarmStart {
     pub bins: Vec<Vec<u64>>,
     /// For each route, some paths through the network. It is empty before the first LP.
     pub paths: Vec<Vec<Vec<ArcId>>>,
+    /// Sizes of pieces on those, at which the next LP should have knots.
+    pub sizes: Vec<u64>,
 }
 
 impl WarmStart {
@@ -69,7 +71,7 @@ pub(crate) struct Run<'a> {
     pub work: u64,
     pub log: Log,
     /// Whether it only serves the polish of another run, and so proves nothing.
-    is_trial: bool,
+    pub is_trial: bool,
     /// Called with the run whenever it has a better plan.
     pub on_plan: Option<&'a (dyn Fn(&Run<'_>) + Sync)>,
     /// A debug build stops at the first step that cuts this plan off. Only tests know one.

@@ -136,7 +136,7 @@ fn routes_cost_what_enumeration_finds() {
 #[test]
 fn a_job_that_is_stopped_anywhere_has_a_valid_plan_and_a_true_bound() {
     let mut stopped = 0;
-    for case in jobs(7, 600) {
+    for case in jobs(7, 1000) {
         let optimum = case.optimum().map(|(cost, _)| Quantity::from(cost));
         case.with_job(|job| {
             for polls in (0..14).map(|doublings| 3u64.pow(doublings) / 2u64.pow(doublings) - 1) {

@@ -3,7 +3,7 @@
 use crate::model::demand::ClassPacking;
 use crate::model::prices::Bound;
 
-pub(crate) struct Standing {
+pub(crate) struct Bounds {
     pub best: ClassPacking,
     /// Proved, by `certified` or by a search.
     pub lower: u64,
@@ -14,7 +14,7 @@ pub(crate) struct Standing {
     pub work: u64,
 }
 
-impl Standing {
+impl Bounds {
     /// A packing of this many bins ends the search.
     pub fn enough(&self) -> u64 {
         self.goal.unwrap_or(self.lower)
