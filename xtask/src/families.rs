@@ -147,6 +147,15 @@ pub fn roads(rng: &mut Rng, arcs: usize, has_loads: bool) -> Small {
     })
 }
 
+/// A town's streets in metres: a square grid of blocks, with a fifth of its inner streets missing.
+pub fn streets(rng: &mut Rng, side: usize) -> Small {
+    two_way_grid(side, |a, b| {
+        let is_on_the_edge = if b == a + 1 { a < side } else { a % side == 0 };
+        let length = rng.u64(30..=250);
+        (is_on_the_edge || rng.u64(..5) > 0).then_some((length, length))
+    })
+}
+
 /// The named networks that `bench solve` runs when it is given no manifest.
 pub fn benchmark_set(seed: u64) -> Vec<(String, Small)> {
     let (mut rng, mut set) = (Rng::with_seed(seed), Vec::new());

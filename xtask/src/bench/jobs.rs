@@ -14,7 +14,6 @@ use crate::families::{self, below};
 
 /// Sizes and costs, ascending.
 const DRUMS: [(u64, u64); 3] = [(1000, 1100), (1500, 1550), (2000, 2000)];
-const LARGEST: u64 = DRUMS[2].0;
 const JOINT_COST: u64 = 150;
 
 #[derive(clap::Args)]
@@ -25,7 +24,7 @@ pub struct Args {
 }
 
 /// Writes a table of routes between random nodes of the main roads' piece of the network.
-fn routes(rng: &mut Rng, network: &Network, count: usize) -> Result<(Vec<[usize; 2]>, String)> {
+pub fn routes(rng: &mut Rng, network: &Network, count: usize) -> Result<(Vec<[usize; 2]>, String)> {
     let corner = network.node("0").context("no corner")?;
     let mut pieces = petgraph::unionfind::UnionFind::new(network.node_count());
     network.graph().arcs().for_each(|(tail, head)| _ = pieces.union(tail, head));
@@ -41,8 +40,23 @@ fn routes(rng: &mut Rng, network: &Network, count: usize) -> Result<(Vec<[usize;
     Ok((ends, path.display().to_string()))
 }
 
+/// Writes a table of sizes and costs.
+pub fn stock(drums: &[(u64, u64)]) -> Result<String> {
+    let (path, rows) =
+        (scratch("drums.csv")?, drums.iter().map(|(size, cost)| format!("{size},{cost}\n")));
+    fs::write(&path, "size,cost\n".to_owned() + &rows.collect::<String>())?;
+    Ok(path.display().to_string())
+}
+
 /// Shortest paths, cut as late as possible, packed largest first, and each bin on the least drum that holds it.
-fn plain_cost(network: &Network, routes: &[[usize; 2]], joint_cost: Option<u64>) -> Result<u64> {
+/// `drums` are sizes and costs, ascending.
+pub fn plain_cost(
+    network: &Network,
+    routes: &[[usize; 2]],
+    drums: &[(u64, u64)],
+    joint_cost: Option<u64>,
+) -> Result<u64> {
+    let (largest, _) = *drums.last().context("no drums")?;
     let mut pieces = Vec::new();
     for &[source, target] in routes {
         let problem = Problem::new(network, source, target, BinRules::new(u32::MAX as u64));
@@ -53,7 +67,7 @@ fn plain_cost(network: &Network, routes: &[[usize; 2]], joint_cost: Option<u64>)
             let load =
                 network.loads().get(step.arc).and_then(|load| load.floor()).context("no load")?;
             match own.last_mut() {
-                Some(last) if joint_cost.is_some() && *last + load <= LARGEST => *last += load,
+                Some(last) if joint_cost.is_some() && *last + load <= largest => *last += load,
                 _ => own.push(load),
             }
         }
@@ -63,12 +77,12 @@ fn plain_cost(network: &Network, routes: &[[usize; 2]], joint_cost: Option<u64>)
     let (mut pieces, mut bins) = (pieces.concat(), Vec::new());
     pieces.sort_unstable();
     for piece in pieces.into_iter().rev() {
-        match bins.iter_mut().find(|load| **load + piece <= LARGEST) {
+        match bins.iter_mut().find(|load| **load + piece <= largest) {
             Some(load) => *load += piece,
             None => bins.push(piece),
         }
     }
-    let drums = bins.iter().filter_map(|&load| DRUMS.iter().find(|drum| drum.0 >= load));
+    let drums = bins.iter().filter_map(|&load| drums.iter().find(|drum| drum.0 >= load));
     Ok(drums.map(|drum| drum.1).sum::<u64>() + joints * joint_cost.unwrap_or(0))
 }
 
@@ -78,11 +92,7 @@ pub fn run(args: &Args, seconds: f64) -> Result<()> {
         return uncut(&binary, &mut rng, count, seconds);
     }
     let saved = Saved::new("town", &families::roads(&mut rng, 3000, false))?;
-    let (network, stock) = (saved.read()?, scratch("drums.csv")?);
-    fs::write(
-        &stock,
-        "size,cost\n".to_owned() + &DRUMS.map(|(size, cost)| format!("{size},{cost}\n")).concat(),
-    )?;
+    let (network, stock) = (saved.read()?, stock(&DRUMS)?);
     print_header(&[
         "routes",
         "joint cost",
@@ -96,11 +106,11 @@ pub fn run(args: &Args, seconds: f64) -> Result<()> {
         for count in [1, 5, 20] {
             let (ends, table) = routes(&mut rng, &network, count)?;
             let mut arguments = vec!["solve".to_owned(), saved.path.display().to_string()];
-            arguments.extend([format!("--routes={table}"), format!("--stock={}", stock.display())]);
+            arguments.extend([format!("--routes={table}"), format!("--stock={stock}")]);
             arguments.extend(joint_cost.map(|cost| format!("--joint-cost={cost}")));
             let (answer, plain) = (
                 binary.verified_answer(&arguments, seconds)?.0,
-                plain_cost(&network, &ends, joint_cost)?,
+                plain_cost(&network, &ends, &DRUMS, joint_cost)?,
             );
             ensure!(answer.bound <= plain, "the bound is above the plain method's cost");
             print_row(&[
