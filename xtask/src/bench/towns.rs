@@ -16,7 +16,7 @@ const DRUMS: [(u64, u64); 2] = [(500, 4400), (1000, 8000)];
 const JOINT_COST: u64 = 600;
 /// The blocks along a side of each town.
 const SIDES: [usize; 5] = [20, 30, 40, 60, 80];
-const CABLES: [usize; 4] = [1, 2, 4];
+const CABLES: [usize; 3] = [1, 2, 4];
 
 /// Each street once, as its ends, its length and its cost.
 fn streets(network: &Network) -> Result<Vec<[u64; 4]>> {
