@@ -55,6 +55,8 @@ pub(crate) const SEARCHES_FOR_CHEAP_BOUNDS: u64 = 10;
 /// Turning a search's proof into a certificate gets this, and three times what the search took.
 pub(crate) const CERTIFYING_WORK: u64 = 1_000_000_000;
 
+/// A job that is proved with less work than this gets as much again for an LP, to raise its certificate.
+pub(crate) const LATE_LP_WORK: u64 = 30_000_000;
 /// Up to this many arcs, a route that is nearly the shortest is still worth shortening.
 pub(crate) const SMALL_NETWORK: usize = 1000;
 

@@ -6,7 +6,10 @@ use num_integer::Integer;
 use crate::control::Halted;
 use crate::pricing::corridors::Corridors;
 use crate::pricing::duals::Duals;
-use crate::run::first_plan::quick_plan;
+use crate::pricing::reach::{Metric, Reach};
+use crate::pricing::scale::ScaledJob;
+use crate::pricing::stock::Cost;
+use crate::run::first_plan::{GRACE, quick_plan};
 use crate::run::state::Run;
 
 const FEKETE_SCHEPERS_ORDERS: u8 = 4;
@@ -69,17 +72,14 @@ pub(crate) fn cheap_bounds(run: &mut Run<'_>, packs_paths: bool) -> Halted<Optio
     Ok(run.corridors()?.and(best))
 }
 
-/// A route has at least as many pieces as its lightest path fills largest bins. This prices those
-/// joints alone, and then together with the volume. Returns the better prices.
-fn forced_joints(run: &mut Run<'_>) -> Duals {
-    let (job, lightest) = (run.job, run.first.lightest.costs.clone());
+/// A route has at least as many pieces as its load fills largest ones. This prices those joints
+/// alone, and then together with the volume. Neither asks where a joint lies.
+fn forced_joint_prices(job: &ScaledJob<'_>, loads: &[u64]) -> [Duals; 2] {
     let longest = if job.loads.splits { job.loads.bin } else { job.loads.largest_load().max(1) };
     let joints = |load: u64| load.div_ceil(longest).saturating_sub(1);
-
     let mut alone =
         Duals::new(job, Prices::new(1, Vec::new(), 1), vec![0; job.stock.types.len()], 1);
-    alone.least = lightest.iter().map(|&load| joints(load)).collect();
-
+    alone.least = loads.iter().map(|&load| joints(load)).collect();
     let mut both = Duals::volume(job, 1);
     if let Some(bin) = job.stock.best_value() {
         // A joint is worth the load that its cost would buy, unless a route's price could then overflow.
@@ -87,11 +87,33 @@ fn forced_joints(run: &mut Run<'_>) -> Duals {
             u128::from(job.stock.joint_cost) * u128::from(bin.capacity) / u128::from(bin.cost);
         both.joint_price = worth.min(2 * u128::from(longest)) as u64;
     }
-    both.least = lightest.iter().map(|&load| load + both.joint_price * joints(load)).collect();
+    both.least = loads.iter().map(|&load| load + both.joint_price * joints(load)).collect();
+    [alone, both]
+}
 
+/// Takes the bounds of those prices, and returns the better.
+fn forced_joints(run: &mut Run<'_>) -> Duals {
+    let (stock, [alone, both]) =
+        (&run.job.stock, forced_joint_prices(run.job, &run.first.least_weights));
     for duals in [&alone, &both] {
         run.take_prices(duals, true, "volume and forced joints");
         run.add_cut(duals);
     }
-    if alone.value(&job.stock) > both.value(&job.stock) { alone } else { both }
+    if alone.value(stock) > both.value(stock) { alone } else { both }
+}
+
+/// What the routes would cost at least if a joint could lie anywhere. `None` if it was stopped.
+pub(crate) fn bound_with_joints_anywhere(run: &Run<'_>) -> Option<Cost> {
+    let job = run.job;
+    let loads = match job.loads.skips {
+        true => Reach::new(job, Metric::Load, GRACE, run.control).ok()?.costs,
+        false => run.first.least_weights.clone(),
+    };
+    let by_bins =
+        job.stock.least_cost_of_room(loads.iter().map(|&load| u128::from(load)).sum(), loads.len());
+    forced_joint_prices(job, &loads)
+        .iter()
+        .map(|duals| duals.bound(&job.stock))
+        .chain([by_bins])
+        .max()
 }

@@ -5,7 +5,8 @@ use ipbp_graph::ArcId;
 use crate::pricing::corridor::Corridor;
 use crate::pricing::duals::Duals;
 use crate::pricing::labelling::{Approach, Labelling};
-use crate::pricing::pieces::{LoadBound, LoadedPath, PieceTariff};
+use crate::pricing::path::LoadedPath;
+use crate::pricing::pieces::{LoadBound, PieceTariff};
 use crate::run::layout::Cargo;
 use crate::run::round::Round;
 
@@ -18,7 +19,7 @@ pub(crate) struct PathPool {
     pub paths: Vec<Vec<LoadedPath>>,
 }
 
-/// A way to lay a route: the weights of its pieces, and what they cost with a joint each.
+/// A way to lay a route: the loads of its pieces, and what they cost with a joint each.
 pub(super) type Column = (Vec<u64>, u64);
 
 impl PathPool {
@@ -38,12 +39,9 @@ impl PathPool {
     ) -> Column {
         let paths = &mut self.paths[route];
         let cuts = paths.iter().map(|path| tariff.cut(path, work)).enumerate();
-        let (best, (ends, cost)) = cuts.min_by_key(|(_, cut)| cut.1).expect("a route has a path");
+        let (best, column) = cuts.min_by_key(|(_, cut)| cut.1).expect("a route has a path");
         paths[..=best].rotate_right(1);
-        let starts = [0].into_iter().chain(ends.iter().copied());
-        let weights =
-            starts.zip(&ends).map(|(start, &end)| paths[0].weight(tariff.loads, start, end));
-        (weights.collect(), cost)
+        column
     }
 
     /// Finds each route's least cost in the whole network, and takes up the paths that beat its own.
@@ -71,7 +69,7 @@ impl PathPool {
                         let approach = Approach::new(&corridor, round.stop, work)?;
                         let memory_limit = run.control.memory_limit / 4;
                         let mut search =
-                            Labelling::new(&approach, (&tariff, &bound), budget, memory_limit);
+                            Labelling::new(job, &approach, (&tariff, &bound), budget, memory_limit);
                         let (least, walk) = search.cheapest(round.stop);
                         *work += search.work;
                         let light = approach
@@ -97,7 +95,10 @@ impl PathPool {
 
     fn add(&mut self, round: &Round<'_>, route: usize, walk: Vec<ArcId>) {
         let (job, paths) = (round.run.job, &mut self.paths[route]);
-        let path = LoadedPath::new(job, Cargo::without_loops(job, route, &[walk]).0);
+        let path = LoadedPath::new(job, Cargo::without_loops(job, route, &walk, &[]).0);
+        if !path.can_be_cut(&job.loads) {
+            return;
+        }
         paths.retain(|known| *known != path);
         paths.insert(0, path);
         paths.truncate(MOST_PATHS);

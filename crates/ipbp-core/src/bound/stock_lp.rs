@@ -13,7 +13,7 @@ use crate::pricing::corridors::Corridors;
 use crate::pricing::duals::Duals;
 use crate::pricing::larac::{larac, restricted_shortest_path};
 use crate::pricing::loads::unpack;
-use crate::pricing::pieces::PieceTariff;
+use crate::pricing::pieces::{LoadBound, PieceTariff};
 use crate::pricing::scale::ScaledJob;
 use crate::pricing::stock::Mix;
 use crate::run::round::Round;
@@ -46,6 +46,8 @@ enum Pricer {
     },
     /// The LP is solved over the known paths, and labelling then checks its prices.
     Joints(PathPool),
+    /// Places are so dense that a route is priced by its least load, cut anywhere.
+    Anywhere,
 }
 
 pub(crate) struct MixedLp {
@@ -100,18 +102,20 @@ impl Pricer {
         let job = round.run.job;
         let mut columns = vec![Selection::default(); job.routes.len().min(MOST_FAMILIES)];
         match self {
-            Self::Joints(pool) => {
+            Self::Joints(_) | Self::Anywhere => {
                 let (tariff, mut least) = (PieceTariff::new(job, duals), Vec::new());
-                for route in 0..job.routes.len() {
+                let mut bound = None;
+                for (route, &load) in round.run.first.least_weights.iter().enumerate() {
                     (!(round.stop)()).then_some(())?;
-                    let (weights, cost) = pool.cheapest(route, &tariff, work);
+                    let (loads, cost) = if let Self::Joints(pool) = self {
+                        pool.cheapest(route, &tariff, work)
+                    } else {
+                        let bound = bound.get_or_insert_with(|| LoadBound::new(&tariff, work));
+                        (bound.cover(load), bound.least(load))
+                    };
                     least.push(cost.saturating_sub(duals.joint_price));
-                    add_way(
-                        job,
-                        &mut columns[route % MOST_FAMILIES],
-                        weights.into_iter(),
-                        least[route],
-                    );
+                    let weights = loads.into_iter().filter_map(|load| job.loads.weight_of(load));
+                    add_way(job, &mut columns[route % MOST_FAMILIES], weights, least[route]);
                 }
                 duals.least = least;
             }
@@ -184,6 +188,8 @@ impl MixedLp {
                 Some(start.pool),
                 cells,
             )
+        } else if job.has_dense_places {
+            (Pricer::Anywhere, None, MOST_CELLS)
         } else {
             (Pricer::Joints(PathPool::new(round)), None, MOST_CELLS)
         };
@@ -266,7 +272,7 @@ impl MixedLp {
             Some(_) => lp.has_tested(),
             None => lp.is_done || lp.gap() < self.tolerance,
         };
-        if job.pieces_are_arcs {
+        if !matches!(self.pricer, Pricer::Joints(_)) {
             (self.best, self.is_done, self.overstated) = (self.proposed.clone(), is_solved, 0.0);
         } else if is_solved {
             self.check_by_labelling(round);
@@ -309,6 +315,7 @@ impl MixedLp {
     pub fn warm_start(&self) -> WarmStart {
         let paths = match &self.pricer {
             Pricer::Arcs { latest, .. } => latest.clone(),
+            Pricer::Anywhere => vec![Vec::new()],
             Pricer::Joints(pool) => pool
                 .paths
                 .iter()

@@ -1,10 +1,13 @@
 //! Working out why a problem has no plan.
 
-use ipbp_graph::{ArcId, Column, Gauge, Quantity, Rounding};
+use ipbp_graph::{ArcId, Column, Gauge, Network, Quantity, Rounding, Step};
 
 use crate::control::Control;
+use crate::model::job::JobProblem;
+use crate::model::job_plan::Obstacle;
 use crate::model::no_plan::NoPlan;
 use crate::model::problem::{Oversize, Problem, is_oversize, may_take};
+use crate::model::section::Section;
 use crate::pricing::corridor::cheapest_path;
 
 /// A column on the finest scale at which `terms` of its numbers still add up.
@@ -16,6 +19,63 @@ fn finest(column: &Column, terms: usize) -> Gauge<'_> {
         .and_then(|step| Quantity::from(1).checked_div(&step))
         .filter(|exact| *exact <= scale);
     column.gauge(&exact.unwrap_or(scale), &0.into(), Rounding::Down)
+}
+
+/// Works out what stands in the way of a route that is known to have no path.
+pub(super) fn diagnose_route(
+    job: &JobProblem<'_>,
+    route: usize,
+    control: &Control<'_>,
+) -> Obstacle {
+    let mut problem = job.problem_for(&job.routes()[route]).expect("the job has routes");
+    if job.has_joint_places() {
+        let (network, ends) = (problem.network, [problem.source, problem.target]);
+        let lengths = finest(network.lengths(), network.node_count());
+        let length =
+            |arc| may_take(network, ends[0], arc).then(|| lengths.get(network.arc_index(arc)));
+        let (path, _) = cheapest_path(network.graph(), ends, length, &|| false).unwrap_or_default();
+        let steps = Vec::from_iter(path.into_iter().filter_map(|arc| network.step(arc)));
+        let length = problem.length_of(steps.iter().map(|step| step.arc));
+        if !steps.is_empty() && problem.max_length.as_ref().is_none_or(|limit| length <= *limit) {
+            return Obstacle::NoJointPlace {
+                route,
+                stretch: heaviest_stretch(job, network, &steps),
+            };
+        }
+        // The size of an arc is then not what stands in the way.
+        problem.rules.oversize = Oversize::Split;
+    }
+    Obstacle::NoPath { route, why: diagnose(&problem, control) }
+}
+
+/// The heaviest stretch of a path that has no place for a joint.
+fn heaviest_stretch(job: &JobProblem<'_>, network: &Network, steps: &[Step]) -> Vec<Section> {
+    let mut stretches = vec![Vec::new()];
+    for &step in steps {
+        let length = network.lengths().get(step.arc).unwrap_or_default();
+        let every = job.joint_every.as_ref().filter(|&every| *every < length);
+        let count =
+            every.and_then(|every| length.checked_div(every)?.ceil()).map(|parts| parts - 1);
+        let current = stretches.len() - 1;
+        if let Some((every, count)) = every.zip(count) {
+            let rest = length.checked_sub(&(every * &count.into())).unwrap_or_default();
+            let first = if network.step(step.arc) == Some(step) { every.clone() } else { rest };
+            let last = &first + &(every * &(count - 1).into());
+            let section = |start: &Quantity, end: &Quantity| Section {
+                step,
+                part: Some(start.clone()..end.clone()),
+            };
+            stretches[current].push(section(&0.into(), &first));
+            stretches.extend((count > 1).then(|| vec![section(&first, &(&first + every))]));
+            stretches.push(vec![section(&last, &length)]);
+        } else {
+            stretches[current].push(Section { step, part: None });
+        }
+        stretches
+            .extend(job.joint_nodes.is_none_or(|nodes| nodes.contains(&step.to)).then(Vec::new));
+    }
+    let load = |stretch: &Vec<Section>| Section::sum(stretch, network, network.loads());
+    stretches.into_iter().rev().max_by_key(load).unwrap_or_default()
 }
 
 /// Works out the reasons for a problem that is known to have no plan.

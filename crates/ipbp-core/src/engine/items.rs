@@ -14,7 +14,6 @@ use crate::model::job_plan::{Argument, JobBin, JobPiece, MaterialProof, Obstacle
 use crate::model::outcome::StopReason;
 use crate::model::problem::{Error, Oversize, is_oversize};
 use crate::pricing::corridors::Paths;
-use crate::pricing::larac::restricted_shortest_path;
 use crate::pricing::loads::{Loads, Usage, unpack};
 use crate::pricing::scale::ScaledJob;
 use crate::pricing::stock::Stock;
@@ -86,6 +85,8 @@ impl Shop<'_> {
             stop_reason: *stop_reason,
             is_rounded: !self.loads.is_exact,
             events: Vec::new(),
+            inner_joints: Vec::new(),
+            bound_with_joints_anywhere: None,
         }))
     }
 
@@ -117,6 +118,8 @@ impl Shop<'_> {
             stop_reason: cutting.stop_reason,
             is_rounded: cutting.is_rounded,
             events: Vec::new(),
+            inner_joints: Vec::new(),
+            bound_with_joints_anywhere: None,
         })))
     }
 }
@@ -168,32 +171,6 @@ pub(super) fn items(
     Ok(shop.ending(&packed, (&packed.0, shop.valuation(&packed.0)), piece))
 }
 
-/// A path within a route's limit, and a load that no such path is below. The two agree unless it was stopped.
-fn lightest_within_limit(
-    job: &ScaledJob<'_>,
-    first: &FirstPaths<'_>,
-    route: usize,
-    control: &Control<'_>,
-) -> (Vec<ArcId>, u64) {
-    let (shortest, lightest, least) =
-        (&first.shortest[route], &first.lightest.paths[route], first.lightest.costs[route]);
-    let load = job.path_load(shortest);
-    if load == least {
-        return (shortest.clone(), least);
-    } else if job.keeps_limit(&job.routes[route], lightest) {
-        return (lightest.clone(), least);
-    }
-    let (memory_limit, stop) = (control.memory_limit / 4, || control.should_stop());
-    let found = first.lightest.corridor(job, route, load, memory_limit, control).ok().and_then(
-        |corridor| {
-            let cheapest =
-                restricted_shortest_path(&corridor, &corridor.weights, memory_limit, &stop)?;
-            Some((corridor.in_network(&cheapest.path), cheapest.least))
-        },
-    );
-    found.unwrap_or_else(|| (shortest.clone(), least))
-}
-
 /// Each route takes its lightest path within its limit. That assumes that arcs cost nothing.
 pub(super) fn uncut_routes(
     job: &ScaledJob<'_>,
@@ -202,11 +179,7 @@ pub(super) fn uncut_routes(
 ) -> Result<Ending, Error> {
     let shop =
         Shop { job: job.exact, material: job.material, loads: &job.loads, stock: &job.stock };
-    let routes = Vec::from_iter(0..job.routes.len());
-    let (mut paths, least): (Paths, Vec<u64>) = control
-        .map(&routes, |&route| lightest_within_limit(job, first, route, control))
-        .into_iter()
-        .unzip();
+    let (mut paths, least) = (Paths::clone(&first.light), first.least_weights.clone());
     if let Some(route) = least.iter().position(|&load| load > job.loads.largest_load()) {
         let load: Quantity =
             job.network.loads().sum(paths[route].iter().map(|&arc| job.network.arc_index(arc)));

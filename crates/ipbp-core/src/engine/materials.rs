@@ -3,16 +3,17 @@
 use ipbp_binpack::internal::NEVER;
 use ipbp_graph::{Network, Quantity, Rounding};
 
-use super::diagnosis::diagnose;
+use super::diagnosis::diagnose_route;
 use super::items::{items, uncut_routes};
 use super::report::job_bins;
 use super::rounding::{Attempt, with_retry};
 use super::schedule::solve;
 use super::share::{Ending, Laid, Share};
+use crate::bound::cheap::bound_with_joints_anywhere;
 use crate::control::Control;
 use crate::cutting::Packer;
 use crate::model::job::{JobProblem, Joints, Wanted};
-use crate::model::job_plan::{JobOutcome, JobPlan, JobSolution, Obstacle};
+use crate::model::job_plan::{JobOutcome, JobPlan, JobSolution};
 use crate::model::outcome::StopReason;
 use crate::model::problem::Error;
 use crate::pricing::reach::Failure;
@@ -101,6 +102,7 @@ fn all_materials(
         stop_reason: StopReason::Optimal,
         shortest_lengths: vec![Quantity::default(); routes],
         is_rounded: false,
+        bound_with_joints_anywhere: Some(Quantity::default()).filter(|_| routes > 0),
         events: Vec::new(),
     };
     for (material, ending) in materials.into_iter().zip(endings) {
@@ -110,6 +112,9 @@ fn all_materials(
             solution.shortest_lengths[laid.route] = laid.shortest_length;
         }
         solution.plan.bins.extend(share.bins);
+        solution.plan.inner_joints.extend(share.inner_joints);
+        let anywhere = solution.bound_with_joints_anywhere.zip(share.bound_with_joints_anywhere);
+        solution.bound_with_joints_anywhere = anywhere.map(|(sum, own)| &sum + &own);
         solution.plan.lower_bound = &solution.plan.lower_bound + &share.lower_bound;
         solution.plan.certificate.push(share.proof);
         solution.events.extend(share.events);
@@ -118,6 +123,7 @@ fn all_materials(
             solution.stop_reason = share.stop_reason;
         }
     }
+    solution.plan.inner_joints.sort();
     solution.cost = solution.plan.cost(job);
     Ok(JobOutcome::Solved(Box::new(solution)))
 }
@@ -136,12 +142,11 @@ fn routes(
         Ok(first) => first,
         // Rounding up can lose a path that there is.
         Err(Failure::NoPath(route)) if rounding == Rounding::Down => {
-            let route = job.routes[route].position;
-            let problem = exact.problem_for(&exact.routes()[route]).expect("the job has routes");
-            return Ok(Ending::Infeasible(Obstacle::NoPath {
-                route,
-                why: diagnose(&problem, control),
-            }));
+            return Ok(Ending::Infeasible(diagnose_route(
+                exact,
+                job.routes[route].position,
+                control,
+            )));
         }
         Err(_) => return Ok(Ending::Unknown),
     };
@@ -150,14 +155,19 @@ fn routes(
     }
     let plan = first.first_plan(&mut job);
     let mut run = Run::new(&job, &search, &first, plan);
+    let has_joints_at_nodes = !job.pieces_are_arcs && exact.joint_every.is_none();
+    let anywhere = has_joints_at_nodes.then(|| bound_with_joints_anywhere(&run)).flatten();
     let ending = solve(&mut run, control);
     let Some(best) = &run.best else {
         return Ok(Ending::without_plan(run.lower == NEVER, run.material_proof()));
     };
     let exact_cost = |cost| job.stock.exact_cost(cost).expect("it is no more than a plan's");
+    let (bins, inner_joints) = job_bins(&job, best)?;
     Ok(Ending::Planned(Box::new(Share {
         routes: Laid::all(&job, &best.cargo.paths, &first.shortest),
-        bins: job_bins(&job, best)?,
+        bins,
+        inner_joints,
+        bound_with_joints_anywhere: anywhere.and_then(|bound| job.stock.exact_cost(bound)),
         cost: exact_cost(best.cost),
         lower_bound: exact_cost(run.lower),
         proof: run.material_proof(),

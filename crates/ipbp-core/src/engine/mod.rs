@@ -9,6 +9,8 @@ pub(crate) mod report;
 pub(crate) mod rounding;
 mod rounds;
 pub(crate) mod schedule;
+mod sections;
 mod share;
 #[cfg(test)]
+#[path = "../../tests/inside/engine.rs"]
 mod tests;

@@ -1,14 +1,14 @@
 //! From a run's plan and proof to the public types.
 
-use std::ops::Range;
-
 use ipbp_binpack::internal::NEVER;
 use ipbp_graph::{Quantity, Step};
 
+use super::sections::sections;
 use crate::model::job::JobProblem;
 use crate::model::job_plan::{Argument, JobBin, JobPiece, MaterialProof, Valuation};
 use crate::model::plan::{Certificate, Piece, Plan, PriceStep};
 use crate::model::problem::{Error, MAX_WHOLE_BINS};
+use crate::model::section::InnerJoint;
 use crate::pricing::duals::Duals;
 use crate::pricing::loads::Loads;
 use crate::pricing::scale::ScaledJob;
@@ -105,6 +105,7 @@ impl Run<'_> {
             JobPiece::Item { .. } => unreachable!("a route has no items"),
         };
         let bins = job_bins(self.job, best)?
+            .0
             .iter()
             .map(|bin| bin.pieces.iter().map(piece).collect())
             .collect();
@@ -113,7 +114,11 @@ impl Run<'_> {
 }
 
 /// The bins in the order in which the routes first need them, each in the order of travel.
-pub(super) fn job_bins(job: &ScaledJob<'_>, plan: &Layout) -> Result<Vec<JobBin>, Error> {
+/// Their pieces count sections, of which the inner joints make more.
+pub(super) fn job_bins(
+    job: &ScaledJob<'_>,
+    plan: &Layout,
+) -> Result<(Vec<JobBin>, Vec<InnerJoint>), Error> {
     let pieces = &plan.cargo.pieces;
     if plan.cargo.whole_bins > MAX_WHOLE_BINS {
         return Err(Error::TooManyWholeBins);
@@ -129,14 +134,15 @@ pub(super) fn job_bins(job: &ScaledJob<'_>, plan: &Layout) -> Result<Vec<JobBin>
 
     let (mut bins, mut numbers) = (Vec::<JobBin>::new(), vec![None; plan.bins.len()]);
     let new_bin = |bin_type: usize, pieces| JobBin::new(job.stock.rows[bin_type], 1, pieces);
-    for ((piece, steps), bin) in pieces.iter().zip(stretches(job, plan)).zip(bin_of) {
+    let (stretches, inner_joints) = sections(job, &plan.cargo);
+    for ((piece, steps), bin) in pieces.iter().zip(stretches).zip(bin_of) {
         let route = job.routes[piece.route].position;
         let pull = |whole_bin| JobPiece::Pull { route, steps: steps.clone(), whole_bin };
         let whole = whole_types.by_ref().take(piece.whole_bins as usize);
         bins.extend(whole.map(|bin_type| new_bin(bin_type, vec![pull(true)])));
         // A load that was rounded down to nothing is in no bin yet. The exact check decides whether the last takes it.
         let is_lost = || {
-            let index = job.network.arc_index(plan.cargo.paths[piece.route][piece.steps.start]);
+            let index = job.network.arc_index(plan.cargo.paths[piece.route][steps.start]);
             job.network.loads().get(index).is_some_and(|load| !load.is_zero())
         };
         let last = plan
@@ -151,29 +157,5 @@ pub(super) fn job_bins(job: &ScaledJob<'_>, plan: &Layout) -> Result<Vec<JobBin>
         });
         bins[number].pieces.push(pull(false));
     }
-    Ok(bins)
-}
-
-/// The steps of each piece. Where pieces run through several arcs, they take in the unloaded arcs beside them.
-fn stretches(job: &ScaledJob<'_>, plan: &Layout) -> Vec<Range<usize>> {
-    let pieces = &plan.cargo.pieces;
-    let mut stretches = Vec::from_iter(pieces.iter().map(|piece| piece.steps.clone()));
-    let takes_more =
-        |nth: usize| !job.pieces_are_arcs && pieces[nth].size > 0 && pieces[nth].whole_bins == 0;
-    for nth in (0..pieces.len()).filter(|&nth| takes_more(nth)) {
-        let is_spare =
-            |&other: &usize| pieces[other].route == pieces[nth].route && pieces[other].size == 0;
-        let before = (0..nth).rev().take_while(is_spare).last();
-        // Unloaded arcs between two pieces go to the earlier one, if that can take them.
-        let is_taken = |first: usize| {
-            first > 0 && pieces[first - 1].route == pieces[nth].route && takes_more(first - 1)
-        };
-        if let Some(first) = before.filter(|&first| !is_taken(first)) {
-            stretches[nth].start = pieces[first].steps.start;
-        }
-        if let Some(last) = (nth + 1..pieces.len()).take_while(is_spare).last() {
-            stretches[nth].end = pieces[last].steps.end;
-        }
-    }
-    stretches
+    Ok((bins, inner_joints))
 }

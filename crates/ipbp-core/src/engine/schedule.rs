@@ -53,20 +53,16 @@ fn search(run: &mut Run<'_>) -> Halted {
     // The local search beside the prover, until they meet.
     take_turns(run, &mut best_duals, None, u64::MAX)?;
 
-    if run.job.is_papers_problem()
-        && run.proof.bound < run.lower
-        && let Some(proof) = run.timed("certifying", |run| certify(run, &best_duals))
-    {
-        run.proof = proof;
+    if run.proof.bound < run.lower {
+        run.timed("certifying", |run| certify(run, &best_duals));
     }
     Ok(())
 }
 
 /// The lightest paths, and the exact packer on the best paths so far.
 fn first_plans(run: &mut Run<'_>) {
-    let light = run.first.light_paths(run.job);
-    if light != *run.first.shortest && !run.is_proved() {
-        run.offer(quick_plan(run.job, &light), "lightest path");
+    if run.first.light != run.first.shortest && !run.is_proved() {
+        run.offer(quick_plan(run.job, &run.first.light), "lightest path");
     }
     // On a large network, packing the paths in hand is far cheaper than finding the corridors.
     let network_arcs = (run.job.network.arc_count() * run.job.routes.len()) as u64;

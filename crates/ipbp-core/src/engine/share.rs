@@ -4,6 +4,7 @@ use ipbp_graph::{Quantity, Step};
 
 use crate::model::job_plan::{JobBin, MaterialProof, Obstacle};
 use crate::model::outcome::{Event, StopReason};
+use crate::model::section::InnerJoint;
 use crate::pricing::corridors::Paths;
 use crate::pricing::scale::ScaledJob;
 
@@ -28,8 +29,10 @@ impl Laid {
 pub(super) struct Share {
     pub routes: Vec<Laid>,
     pub bins: Vec<JobBin>,
+    pub inner_joints: Vec<InnerJoint>,
     pub cost: Quantity,
     pub lower_bound: Quantity,
+    pub bound_with_joints_anywhere: Option<Quantity>,
     pub proof: MaterialProof,
     pub stop_reason: StopReason,
     pub is_rounded: bool,

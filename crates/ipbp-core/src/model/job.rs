@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use ipbp_graph::{Column, Network, NodeId, Quantity};
 
-use super::problem::{Allowance, BinRules, Error, Oversize, Problem};
+use super::problem::{Allowance, BinRules, Error, MAX_PLACES, Oversize, Problem};
 
 /// Bins of one size, cost and material.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -125,13 +125,30 @@ pub struct JobProblem<'a> {
     pub allowance: Allowance,
     /// What happens to a load that is larger than its material's largest bin. A split fills bins of that size.
     pub oversize: Oversize,
+    /// A joint may also lie inside an arc, at each multiple of this length from the arc's tail.
+    /// The arc's load is shared by length. It needs [`Joints::Costing`].
+    pub joint_every: Option<Quantity>,
+    /// The only nodes that may hold a joint. `None` is every node. It needs [`Joints::Costing`].
+    pub joint_nodes: Option<&'a [NodeId]>,
+    /// The most load that one piece of a route may have, with its allowance.
+    pub max_piece: Option<Quantity>,
 }
 
 impl<'a> JobProblem<'a> {
     /// A job with no trim, kerf or allowance, in which oversize loads are skipped.
     pub fn new(wanted: Wanted<'a>, stock: Vec<StockRow>) -> Self {
         let BinRules { kerf, allowance, oversize, .. } = BinRules::new(1);
-        Self { wanted, stock, trim: Quantity::default(), kerf, allowance, oversize }
+        Self {
+            wanted,
+            stock,
+            trim: Quantity::default(),
+            kerf,
+            allowance,
+            oversize,
+            joint_every: None,
+            joint_nodes: None,
+            max_piece: None,
+        }
     }
 
     /// The paper's problem as a job, in which each bin costs 1. `routes` must be its one route.
@@ -156,6 +173,11 @@ impl<'a> JobProblem<'a> {
 
     pub(crate) fn joints(&self) -> &Joints {
         if let Wanted::Routes { joints, .. } = &self.wanted { joints } else { &Joints::AtEveryNode }
+    }
+
+    /// Whether joints may lie elsewhere than at every node.
+    pub(crate) fn has_joint_places(&self) -> bool {
+        self.joint_every.is_some() || self.joint_nodes.is_some()
     }
 
     /// What one joint costs.
@@ -213,6 +235,8 @@ impl<'a> JobProblem<'a> {
         rules.allowance = self.allowance.clone();
         rules.oversize = match (self.oversize, self.joints()) {
             (Oversize::Split, Joints::Forbidden) => Oversize::Skip,
+            // An arc that is larger than a bin is now cut at its places.
+            (Oversize::Error, _) if self.joint_every.is_some() => Oversize::Skip,
             (oversize, _) => oversize,
         };
         // Loads are not split to a size of which none is left.
@@ -225,17 +249,37 @@ impl<'a> JobProblem<'a> {
         rules
     }
 
-    /// One route alone, with any number of its material's largest bin.
+    /// One route alone, with any number of bins that just hold its material's largest piece.
     pub(crate) fn problem_for(&self, route: &Route) -> Option<Problem<'a>> {
         let Wanted::Routes { network, .. } = self.wanted else { return None };
         let mut problem =
             Problem::new(network, route.source, route.target, self.rules_for(route.material));
         problem.max_length.clone_from(&route.max_length);
+        problem.rules = problem.rules.for_pieces(self.max_piece.as_ref());
         Some(problem)
     }
 
-    /// Refuses a job whose materials are not independent, or whose routes are not in its network.
+    fn check_places(&self) -> Result<(), Error> {
+        let has_joint_cost = matches!(self.joints(), Joints::Costing(_));
+        let has_items = matches!(self.wanted, Wanted::Items { .. });
+        if (self.has_joint_places() && !has_joint_cost) || (self.max_piece.is_some() && has_items) {
+            return Err(Error::PlacesNeedJoints);
+        }
+        let is_limited = self.has_joint_places() || self.max_piece.is_some();
+        if is_limited && self.oversize == Oversize::Split && *self.joints() != Joints::Forbidden {
+            return Err(Error::SplitWithPlaces);
+        }
+        let (Some(step), Wanted::Routes { network, .. }) = (&self.joint_every, &self.wanted) else {
+            return Ok(());
+        };
+        let is_too_small =
+            step.is_zero() || step * &MAX_PLACES.into() < network.lengths().largest();
+        if is_too_small { Err(Error::StepTooSmall) } else { Ok(()) }
+    }
+
+    /// Refuses a job whose settings exclude each other, or whose nodes are not in its network.
     pub(crate) fn check(&self) -> Result<(), Error> {
+        self.check_places()?;
         let is_shared = |row: &StockRow| row.material.is_none() && row.quantity.is_some();
         if let Some(row) =
             self.stock.iter().position(is_shared).filter(|_| self.materials().len() > 1)
@@ -243,8 +287,10 @@ impl<'a> JobProblem<'a> {
             return Err(Error::SharedRow(row));
         }
         let Wanted::Routes { network, routes, .. } = self.wanted else { return Ok(()) };
-        let mut ends = routes.iter().flat_map(|route| [route.source, route.target]);
-        ends.find(|&node| node >= network.node_count())
+        let ends = routes.iter().flat_map(|route| [route.source, route.target]);
+        let mut nodes = ends.chain(self.joint_nodes.into_iter().flatten().copied());
+        nodes
+            .find(|&node| node >= network.node_count())
             .map_or(Ok(()), |node| Err(Error::UnknownNode(node)))
     }
 }

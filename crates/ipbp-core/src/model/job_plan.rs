@@ -3,12 +3,13 @@
 use std::ops::Range;
 
 use ipbp_binpack::Prices;
-use ipbp_graph::{Quantity, Step};
+use ipbp_graph::{Network, Quantity, Step};
 
 use super::job::JobProblem;
 use super::no_plan::NoPlan;
 use super::outcome::{Event, StopReason};
 use super::plan::Certificate;
+use super::section::{InnerJoint, Section};
 
 /// What a bin holds of one item or route.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,7 +28,8 @@ pub enum JobPiece {
     Pull {
         /// The route's position.
         route: usize,
-        /// The positions of its steps on that route's path.
+        /// Its positions among that route's [sections](JobPlan::sections), which are the steps of its
+        /// path unless a joint lies inside one.
         steps: Range<usize>,
         /// Whether it is a part of a split arc that fills the bin.
         whole_bin: bool,
@@ -67,9 +69,33 @@ pub struct JobPlan {
     pub lower_bound: Quantity,
     /// For each material, the proof of as much of its bound as did not take a search.
     pub certificate: Vec<MaterialProof>,
+    /// The joints that lie inside arcs, route by route and in the order of travel.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub inner_joints: Vec<InnerJoint>,
 }
 
 impl JobPlan {
+    /// A route's path, cut at its inner joints.
+    pub fn sections(&self, network: &Network, route: usize) -> Vec<Section> {
+        let joints = &self.inner_joints;
+        let first = joints.partition_point(|joint| joint.route < route);
+        let mut joints = joints[first..].iter().take_while(|joint| joint.route == route).peekable();
+        let mut sections = Vec::new();
+        for (position, &step) in self.paths.get(route).into_iter().flatten().enumerate() {
+            let mut start = None;
+            while let Some(InnerJoint { distance, .. }) =
+                joints.next_if(|joint| joint.step == position)
+            {
+                let start = start.replace(distance.clone()).unwrap_or_default();
+                sections.push(Section { step, part: Some(start..distance.clone()) });
+            }
+            let part =
+                start.map(|start| start..network.lengths().get(step.arc).unwrap_or_default());
+            sections.push(Section { step, part });
+        }
+        sections
+    }
+
     /// The number of bins.
     pub fn bin_count(&self) -> u64 {
         self.bins.iter().fold(0, |sum, bin| sum.saturating_add(bin.repeat))
@@ -189,6 +215,8 @@ pub struct JobSolution {
     pub shortest_lengths: Vec<Quantity>,
     /// As [`Solution::is_rounded`](crate::Solution::is_rounded).
     pub is_rounded: bool,
+    /// Where joints may lie only at nodes: a quick bound on the cost if they could lie anywhere.
+    pub bound_with_joints_anywhere: Option<Quantity>,
     /// What was tried for the routes, if [`Solver::explain`](crate::Solver::explain) was set.
     pub events: Vec<Event>,
 }
@@ -218,6 +246,14 @@ pub enum Obstacle {
         material: usize,
         /// The proof, unless that took a search.
         proof: Option<Box<MaterialProof>>,
+    },
+    /// Each path of a route has a stretch that is too large for a piece, and has no place for a joint.
+    #[non_exhaustive]
+    NoJointPlace {
+        /// The route's position.
+        route: usize,
+        /// The heaviest such stretch of its shortest path.
+        stretch: Vec<Section>,
     },
 }
 

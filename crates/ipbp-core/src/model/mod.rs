@@ -7,3 +7,4 @@ pub(crate) mod no_plan;
 pub(crate) mod outcome;
 pub(crate) mod plan;
 pub(crate) mod problem;
+pub(crate) mod section;

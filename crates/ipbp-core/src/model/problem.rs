@@ -5,6 +5,9 @@ use ipbp_graph::{ArcId, Column, Gauge, Network, NodeId, Quantity, Rounding};
 /// The most bins that [`Oversize::Split`] may fill with single arcs in one plan.
 pub const MAX_WHOLE_BINS: u64 = 1_000_000;
 
+/// The most places for a joint that one arc may have.
+pub(crate) const MAX_PLACES: u64 = 1_000_000_000;
+
 /// Why a problem cannot be solved as it is put. A problem with no plan is not an error.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -34,6 +37,19 @@ pub enum Error {
     /// The packer refused its input.
     #[error(transparent)]
     Packing(#[from] ipbp_binpack::Error),
+    /// Places for joints were given without a cost for joints, or a largest piece without routes.
+    #[error("places for joints need a joint cost, and a largest piece needs routes")]
+    PlacesNeedJoints,
+    /// [`Oversize::Split`] was asked for beside places for joints, or a largest piece.
+    #[error(
+        "splitting puts joints by a rule of its own, and excludes places for joints and a largest piece"
+    )]
+    SplitWithPlaces,
+    /// The step between places for joints is zero, or gives one arc too many.
+    #[error(
+        "the step between joints must be above zero, and give no arc more than {MAX_PLACES} places"
+    )]
+    StepTooSmall,
 }
 
 /// Extra load for each arc or item that has any.
@@ -93,6 +109,12 @@ impl BinRules {
             allowance: Allowance::Fixed(Quantity::default()),
             oversize: Oversize::Skip,
         }
+    }
+
+    /// The same rules for a bin that holds no more than one largest piece.
+    pub(crate) fn for_pieces(&self, max_piece: Option<&Quantity>) -> Self {
+        let capacity = max_piece.map_or(&self.capacity, |most| most.min(&self.capacity)).clone();
+        Self { capacity, ..self.clone() }
     }
 
     /// The factor and the offset that the allowance applies to a load.

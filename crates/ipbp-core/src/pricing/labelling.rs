@@ -1,8 +1,9 @@
 //! A route's cheapest path and joints at given prices, by a labelling algorithm.
 //!
 //! A label is a way from a node to the target: its cost, its length, and the load of the piece that
-//! is still open. It can take one more arc into that piece, or end the piece with a joint. No list
-//! of sub-paths is made. Labels are set in A* order, by [`LoadBound`].
+//! is still open. It can take one more arc into that piece, or end the piece with a joint, at a node
+//! or inside an arc. No list of sub-paths is made.
+//! Labels are set in A* order, by [`LoadBound`].
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -13,6 +14,7 @@ use super::corridor::Corridor;
 use super::duals::{limit_share, with_limit_price};
 use super::larac::larac;
 use super::pieces::{LoadBound, PieceTariff};
+use super::scale::ScaledJob;
 use crate::control::Stop;
 use crate::tuning;
 
@@ -22,6 +24,8 @@ const BYTES_PER_LABEL: usize = 128;
 /// Past this much work, shared among a job's routes, a search settles for a bound.
 const MOST_WORK: u64 = 1_000_000_000;
 const LEAST_SHARE: u64 = 20_000_000;
+/// It does so too at an arc that has more places than this within one piece.
+const MOST_PLACES: usize = 4096;
 
 #[derive(Clone, Copy)]
 struct Label {
@@ -31,6 +35,9 @@ struct Label {
     /// It stays zero where there is no limit.
     length: u64,
     node: u32,
+    /// The arc out of that node, if the label is at a joint inside one. Its `open` load is then
+    /// that from the node to the joint.
+    inside: Option<u32>,
     /// The label that this one extends, and by which arc. A joint has no arc.
     parent: u32,
     arc: Option<u32>,
@@ -78,6 +85,7 @@ impl<'a> Approach<'a> {
 
 /// One search of a corridor, for the ways that cost at most a budget.
 pub(crate) struct Labelling<'a> {
+    job: &'a ScaledJob<'a>,
     approach: &'a Approach<'a>,
     tariff: &'a PieceTariff<'a>,
     bound: &'a LoadBound,
@@ -85,7 +93,7 @@ pub(crate) struct Labelling<'a> {
     labels: Vec<Label>,
     /// Each label that is not set yet, by the least that a whole way through it costs.
     heap: BinaryHeap<(Reverse<u64>, u32)>,
-    /// The `[cost, open, length]` of the labels that are set at each node.
+    /// The `[cost, open, length]` of the labels that are set at each node, and then inside each arc.
     fronts: Vec<Vec<[u64; 3]>>,
     most_labels: usize,
     pub work: u64,
@@ -93,25 +101,36 @@ pub(crate) struct Labelling<'a> {
 
 impl<'a> Labelling<'a> {
     pub fn new(
+        job: &'a ScaledJob<'a>,
         approach: &'a Approach<'a>,
         (tariff, bound): (&'a PieceTariff<'a>, &'a LoadBound),
         budget: u64,
         memory_limit: usize,
     ) -> Self {
         let corridor = approach.corridor;
+        let arcs = if job.places.are_inside_arcs() { corridor.origins.len() } else { 0 };
         let mut search = Self {
+            job,
             approach,
             tariff,
             bound,
             budget,
             labels: Vec::new(),
             heap: BinaryHeap::new(),
-            fronts: vec![Vec::new(); corridor.graph.node_count()],
+            fronts: vec![Vec::new(); corridor.graph.node_count() + arcs],
             most_labels: (memory_limit / BYTES_PER_LABEL).min(u32::MAX as usize / 2),
             work: 0,
         };
         let node = corridor.target as u32;
-        search.offer(Label { cost: 0, open: 0, length: 0, node, parent: 0, arc: None });
+        search.offer(Label {
+            cost: 0,
+            open: 0,
+            length: 0,
+            node,
+            inside: None,
+            parent: 0,
+            arc: None,
+        });
         search
     }
 
@@ -151,23 +170,33 @@ impl<'a> Labelling<'a> {
             if is_full || (step.is_multiple_of(256) && stop()) {
                 break;
             }
-            let (_, position) = self.heap.pop()?;
+            let entry @ (_, position) = self.heap.pop()?;
             let label = self.labels[position as usize];
             if self.is_dominated(&label) {
                 continue;
             }
-            self.fronts[label.node as usize].push([label.cost, label.open, label.length]);
-            if label.node as usize == self.approach.corridor.source && label.open == 0 {
+            let front = self.front_of(&label);
+            self.fronts[front].push([label.cost, label.open, label.length]);
+            if front == self.approach.corridor.source && label.open == 0 {
                 return Some(position as usize);
             }
-            self.extend(position, label);
+            if self.extend(position, label).is_none() {
+                self.heap.push(entry);
+                break;
+            }
         }
         None
     }
 
+    fn front_of(&self, label: &Label) -> usize {
+        label.inside.map_or(label.node as usize, |arc| {
+            self.approach.corridor.graph.node_count() + arc as usize
+        })
+    }
+
     /// This rule assumes that a piece's price never falls as its load grows, and that arcs are free.
     fn is_dominated(&mut self, label: &Label) -> bool {
-        let front = &self.fronts[label.node as usize];
+        let front = &self.fronts[self.front_of(label)];
         self.work += front.len() as u64;
         let is_better = |&[cost, open, length]: &[u64; 3]| {
             cost <= label.cost && open <= label.open && length <= label.length
@@ -175,24 +204,60 @@ impl<'a> Labelling<'a> {
         front.iter().rev().any(is_better)
     }
 
-    fn extend(&mut self, parent: u32, label: Label) {
-        let corridor = self.approach.corridor;
-        if label.open > 0 {
+    /// `None` if it meets too many places.
+    fn extend(&mut self, parent: u32, label: Label) -> Option<()> {
+        let (corridor, largest) = (self.approach.corridor, self.tariff.loads.largest_load());
+        let label = Label { parent, arc: None, ..label };
+        if label.inside.is_some() {
+            if label.open <= largest {
+                self.offer(Label { inside: None, ..label });
+            }
+            return self.offer_joints_inside(label);
+        }
+        if label.open > 0 && self.is_place(label.node as usize) {
             let cost = label.cost.saturating_add(self.tariff.cost(label.open));
-            self.offer(Label { cost, open: 0, parent, arc: None, ..label });
+            self.offer(Label { cost, open: 0, ..label });
         }
         for link in corridor.graph.incoming(label.node as usize) {
-            let load = corridor.weights[link.arc];
-            let (cost, open) = match label.open + load {
-                open if open <= self.tariff.loads.largest_load() => (label.cost, open),
-                // An arc that is split stands alone.
-                _ if label.open == 0 => (label.cost.saturating_add(self.tariff.cost(load)), 0),
-                _ => continue,
-            };
+            let (load, arc) = (corridor.weights[link.arc], Some(link.arc as u32));
             let length = corridor.limit.map_or(0, |_| label.length + corridor.lengths[link.arc]);
-            let (node, arc) = (link.node as u32, Some(link.arc as u32));
-            self.offer(Label { cost, open, length, node, parent, arc });
+            let next =
+                Label { open: label.open + load, length, node: link.node as u32, arc, ..label };
+            if next.open <= largest {
+                self.offer(next);
+            } else if label.open == 0 && self.tariff.loads.splits {
+                // An arc that is split stands alone.
+                self.offer(Label {
+                    cost: label.cost.saturating_add(self.tariff.cost(load)),
+                    open: 0,
+                    ..next
+                });
+            }
+            if self.job.places.are_inside_arcs() {
+                self.offer_joints_inside(Label { inside: arc, ..next })?;
+            }
         }
+        Some(())
+    }
+
+    fn is_place(&self, node: NodeId) -> bool {
+        let corridor = self.approach.corridor;
+        let arc_in = corridor.graph.incoming(node).next();
+        arc_in.is_none_or(|link| self.job.ends_at_a_place(corridor.origins[link.arc]))
+    }
+
+    /// Ends the open piece at each place of the label's arc that it reaches.
+    fn offer_joints_inside(&mut self, label: Label) -> Option<()> {
+        let arc = self.approach.corridor.origins[label.inside? as usize];
+        let Some(inside) = self.job.places_of(arc).inside else { return Some(()) };
+        let places =
+            inside.between(label.open.saturating_sub(self.tariff.loads.largest_load()), label.open);
+        (places.size_hint().0 <= MOST_PLACES).then_some(())?;
+        for place in places.filter(|&place| place < label.open) {
+            let cost = label.cost.saturating_add(self.tariff.cost(label.open - place));
+            self.offer(Label { cost, open: place, ..label });
+        }
+        Some(())
     }
 
     fn offer(&mut self, label: Label) {

@@ -29,18 +29,36 @@ pub(crate) fn choose_scale(
 
 /// What the scale of some loads must leave room for.
 #[derive(Clone, Copy)]
-pub(crate) struct Usage {
+pub(crate) struct Usage<'a> {
     /// Sums of up to this many weights must not overflow.
     pub terms: usize,
     /// Whether a bin that is larger than any such sum may be capped.
     pub caps_bin: bool,
     /// Whether several loads can make one piece, which then takes a fixed allowance once.
     pub joins_loads: bool,
+    pub max_piece: Option<&'a Quantity>,
+    pub division: Division<'a>,
 }
 
-impl Usage {
+/// Whether a load can be cut, and into what.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Division<'a> {
+    None,
+    /// Into multiples of this, and a rest.
+    Steps(&'a Quantity),
+    /// Into shares that have no common scale.
+    Shares,
+}
+
+impl Usage<'_> {
     /// Any number of items may share a bin, and each is a piece.
-    pub const ITEMS: Self = Self { terms: 1, caps_bin: false, joins_loads: false };
+    pub const ITEMS: Self = Self {
+        terms: 1,
+        caps_bin: false,
+        joins_loads: false,
+        max_piece: None,
+        division: Division::None,
+    };
 }
 
 /// Loads, as the *weights* that are packed.
@@ -52,14 +70,18 @@ pub(crate) struct Loads<'a> {
     gauge: Gauge<'a>,
     /// The part of the allowance that the gauge has not added yet.
     allowance: u64,
-    /// Where rounding could hide that a load is larger than a bin: each load in bins, rounded up.
+    /// Where rounding could hide that a load is too large: each load in largest pieces, rounded up.
     in_bins: Option<Gauge<'a>>,
     pub scale: Quantity,
     pub is_exact: bool,
     /// A bin without the extra kerf.
     pub bin: u64,
+    /// The largest piece, with its allowance.
+    piece: u64,
     pub kerf: u64,
     pub splits: bool,
+    /// Whether some load is too large to be used.
+    pub skips: bool,
     /// No weight is more.
     pub heaviest: u64,
 }
@@ -68,7 +90,7 @@ impl<'a> Loads<'a> {
     pub fn new(
         loads: &'a Column,
         rules: &BinRules,
-        usage: Usage,
+        usage: Usage<'_>,
         rounding: Rounding,
     ) -> Result<Self, Error> {
         let BinRules { capacity, kerf, .. } = rules;
@@ -89,7 +111,9 @@ impl<'a> Loads<'a> {
         // A kerf as wide as the bin already keeps all pieces apart.
         let kerf = kerf.min(capacity);
         let terms = (whole_bins + 1).saturating_mul(usage.terms as u64);
-        let sum = &((&largest).min(capacity) + kerf) * &terms.into();
+        let heaviest =
+            if usage.division == Division::None { (&largest).min(capacity) } else { &largest };
+        let sum = &(heaviest + kerf) * &terms.into();
         let total = if usage.caps_bin {
             sum
         } else {
@@ -97,11 +121,15 @@ impl<'a> Loads<'a> {
         };
 
         let (factor, offset) = rules.allowance_terms();
-        let exact = loads.step().map(|step| {
+        let exact = loads.step().filter(|_| usage.division != Division::Shares).map(|step| {
             // Whole loads fit a capacity exactly when they fit it rounded down, so it need not be whole itself.
             let step = &step * &factor;
             let must_be_whole = (splits || *capacity < step).then_some(capacity);
-            Quantity::common_denominator([&step, &offset, kerf].into_iter().chain(must_be_whole))
+            let part =
+                if let Division::Steps(part) = usage.division { part * &factor } else { 0.into() };
+            Quantity::common_denominator(
+                [&step, &offset, kerf, &part].into_iter().chain(must_be_whole),
+            )
         });
         // Where loads are rounded, the capacity is kept whole, so that a load of just one bin is exact.
         let (mut scale, is_exact) =
@@ -119,11 +147,15 @@ impl<'a> Loads<'a> {
         let bin =
             (capacity * &scale).floor().map_or(2 * HEADROOM, |bin| bin.clamp(1, 2 * HEADROOM));
         let kerf = rounded(kerf).min(HEADROOM);
+        let one_piece = rules.for_pieces(usage.max_piece);
+        let skips = !splits && largest > one_piece.capacity;
         Ok(Self {
             gauge: loads.gauge(&(&factor * &scale), &(&for_load * &scale), rounding),
             allowance: rounded(&for_piece),
-            in_bins: (!is_exact && !splits && largest > *capacity).then(|| in_bins(loads, rules)),
+            in_bins: (!is_exact && skips).then(|| in_bins(loads, &one_piece)),
             bin,
+            piece: usage.max_piece.and_then(|most| (most * &scale).floor()).unwrap_or(bin).min(bin),
+            skips,
             kerf,
             heaviest: (bin + kerf).saturating_mul(whole_bins + 1),
             scale,
@@ -148,12 +180,17 @@ impl<'a> Loads<'a> {
 
     /// The largest load that one piece can have.
     pub fn largest_load(&self) -> u64 {
-        self.bin.saturating_sub(self.allowance)
+        self.piece.saturating_sub(self.allowance)
+    }
+
+    /// What a piece weighs beside its load.
+    pub fn overhead(&self) -> u64 {
+        self.kerf + self.allowance
     }
 
     /// The largest load of a piece that fits this much room.
     pub fn load_within(&self, room: u64) -> u64 {
-        room.saturating_sub(self.kerf).saturating_sub(self.allowance)
+        room.saturating_sub(self.overhead()).min(self.largest_load())
     }
 
     #[inline]
@@ -166,7 +203,7 @@ impl<'a> Loads<'a> {
     pub fn weight_of(&self, load: u64) -> Option<u64> {
         match load.saturating_add(self.allowance) {
             _ if load == 0 => Some(0),
-            gross if gross <= self.bin => Some(gross + self.kerf),
+            gross if gross <= self.piece => Some(gross + self.kerf),
             gross => self.splits.then(|| gross + gross.div_ceil(self.bin) * self.kerf),
         }
     }
@@ -175,7 +212,7 @@ impl<'a> Loads<'a> {
     #[inline]
     pub fn weight(&self, index: usize) -> Option<u64> {
         let weight = self.weight_of(self.load(index))?;
-        (weight != self.capacity() || !self.is_rounded_to_fit(index)).then_some(weight)
+        (weight != self.piece + self.kerf || !self.is_rounded_to_fit(index)).then_some(weight)
     }
 }
 

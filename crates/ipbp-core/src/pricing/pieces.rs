@@ -1,51 +1,23 @@
 //! What a route with joints costs where its path, or only its load, is known.
 
-use ipbp_graph::ArcId;
-
 use super::duals::{Duals, Tariff};
 use super::loads::Loads;
+use super::path::LoadedPath;
 use super::scale::ScaledJob;
 
 /// Loads are put into between this many classes, and the more, the larger the job.
 const FEWEST_CLASSES: u64 = 16;
 const MOST_CLASSES: u64 = 400;
+/// Where no labelling follows. The verifier has just as many, and so comes to the same bound.
+const CLASSES_ALONE: u64 = 1000;
+/// Cutting a path looks at no more than about this many places along one piece.
+const MOST_PLACES: u64 = 256;
 
 /// A finer grid of prices is not tabled whole.
 const MOST_CELLS: u64 = 4096;
 
 /// The least cost of a load is tabled for up to this many largest pieces.
 const TABLED_PIECES: usize = 5;
-
-/// A path, with the load up to each of its nodes.
-#[derive(Clone, PartialEq)]
-pub(crate) struct LoadedPath {
-    pub arcs: Vec<ArcId>,
-    pub sums: Vec<u64>,
-    pub length: u64,
-}
-
-impl LoadedPath {
-    pub fn new(job: &ScaledJob<'_>, arcs: Vec<ArcId>) -> Self {
-        let mut sums = vec![0];
-        for &arc in &arcs {
-            sums.push(sums[sums.len() - 1] + job.load(arc));
-        }
-        Self { length: job.path_length(&arcs), arcs, sums }
-    }
-
-    /// The farthest node that a piece of up to this load reaches from the node at `start`.
-    pub fn farthest(&self, start: usize, load: u64) -> usize {
-        let most = self.sums[start].saturating_add(load);
-        start + self.sums[start + 1..].partition_point(|&sum| sum <= most)
-    }
-
-    /// The weight of the piece between two of its nodes.
-    pub fn weight(&self, loads: &Loads<'_>, start: usize, end: usize) -> u64 {
-        loads
-            .weight_of(self.sums[end] - self.sums[start])
-            .expect("each arc of a path can be packed")
-    }
-}
 
 /// The price of a piece and its joint, by the piece's load.
 pub(crate) struct PieceTariff<'a> {
@@ -71,7 +43,11 @@ impl<'a> PieceTariff<'a> {
             loads: &job.loads,
             by_cell,
             routes: job.routes.len() as u64,
-            classes: size.clamp(FEWEST_CLASSES, MOST_CLASSES),
+            classes: if job.has_dense_places {
+                CLASSES_ALONE
+            } else {
+                size.clamp(FEWEST_CLASSES, MOST_CLASSES)
+            },
         }
     }
 
@@ -81,13 +57,14 @@ impl<'a> PieceTariff<'a> {
         self.loads.weight_of(load).map_or(u64::MAX, |weight| self.tariff.cost(weight))
     }
 
-    /// A cheap way to cut a path, as the node at which each piece ends, and its cost.
+    /// A cheap way to cut a path, as the load of each piece, and its cost.
     /// This dynamic program finds cells in floats, so it can miss the cheapest by a little.
-    pub fn cut(&self, path: &LoadedPath, work: &mut u64) -> (Vec<usize>, u64) {
-        let (sums, last_cell) = (&path.sums, self.by_cell.len() - 1);
+    pub fn cut(&self, path: &LoadedPath, work: &mut u64) -> (Vec<u64>, u64) {
+        let (sums, last_cell) =
+            (path.places(self.loads.largest_load() / MOST_PLACES), self.by_cell.len() - 1);
         let per_cell = last_cell as f64 / self.loads.capacity() as f64 * (1.0 + 1e-12);
-        let extra = self.loads.capacity() - self.loads.largest_load();
-        // For each node: the least cost up to a joint there, and the joint before.
+        let extra = self.loads.overhead();
+        // For each place: the least cost up to a joint there, and the joint before.
         let mut best = vec![(0u64, 0); sums.len()];
         let mut first = 0;
         for end in 1..sums.len() {
@@ -107,14 +84,14 @@ impl<'a> PieceTariff<'a> {
                 }
             }
         }
-        let (mut ends, mut cost, mut end) = (Vec::new(), 0u64, sums.len() - 1);
+        let (mut loads, mut end) = (Vec::new(), sums.len() - 1);
         while end > 0 {
-            ends.push(end);
-            cost = cost.saturating_add(self.cost(sums[end] - sums[best[end].1]));
+            loads.push(sums[end] - sums[best[end].1]);
             end = best[end].1;
         }
-        ends.reverse();
-        (ends, cost)
+        loads.reverse();
+        let cost = loads.iter().fold(0u64, |sum, &load| sum.saturating_add(self.cost(load)));
+        (loads, cost)
     }
 }
 
@@ -124,7 +101,8 @@ pub(crate) struct LoadBound {
     step: u64,
     /// The least price of each number of steps.
     table: Vec<u64>,
-    /// The `(price, steps)` of the piece that covers the most for its price.
+    /// The `(price, steps)` of each piece that can matter, and of the one that covers the most for its price.
+    offers: Vec<(u64, u64)>,
     cheapest: (u64, u64),
     /// The price of one unit of load at that rate, in 2^-32ths and rounded down.
     rate: u128,
@@ -156,10 +134,11 @@ impl LoadBound {
             table[steps] = offers.iter().map(with).min().unwrap_or(0);
         }
         let product = |a: u64, b: u64| u128::from(a) * u128::from(b);
-        let cheapest = offers.into_iter().min_by(|a, b| product(a.0, b.1).cmp(&product(b.0, a.1)));
+        let cheapest =
+            offers.iter().copied().min_by(|a, b| product(a.0, b.1).cmp(&product(b.0, a.1)));
         let cheapest = cheapest.expect("there is a class for the smallest loads");
         let rate = (u128::from(cheapest.0) << 32) / product(cheapest.1, step);
-        Self { step, table, cheapest, rate }
+        Self { step, table, offers, cheapest, rate }
     }
 
     /// No pieces that add up to this load or more cost less.
@@ -168,6 +147,26 @@ impl LoadBound {
         let at_best_rate =
             || (self.rate.saturating_mul(load.into()) >> 32).min(u64::MAX.into()) as u64;
         self.table.get(load.div_ceil(self.step) as usize).copied().unwrap_or_else(at_best_rate)
+    }
+
+    /// The loads of some pieces that cover this load at about its least price.
+    pub fn cover(&self, load: u64) -> Vec<u64> {
+        let (mut steps, mut loads) = (load.div_ceil(self.step) as usize, Vec::new());
+        while steps > 0 {
+            let rest = |covered: u64| steps.saturating_sub(covered as usize);
+            let total =
+                |&(price, covered): &(u64, u64)| price.saturating_add(self.table[rest(covered)]);
+            let tabled = self
+                .offers
+                .iter()
+                .copied()
+                .take_while(|_| steps < self.table.len())
+                .min_by_key(total);
+            let (_, covered) = tabled.unwrap_or(self.cheapest);
+            loads.push(((covered - 1) * self.step).max(1));
+            steps = rest(covered);
+        }
+        loads
     }
 
     /// No pieces within this budget add up to more.

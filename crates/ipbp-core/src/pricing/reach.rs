@@ -14,6 +14,7 @@ use super::duals::{Duals, Tariff, limit_share};
 use super::scale::{ScaledJob, ScaledRoute};
 use crate::control::{Control, Halted};
 use crate::model::outcome::StopReason;
+use crate::model::problem::may_take;
 
 /// What a tree takes for each node that it has reached, with its unsettled neighbours.
 const BYTES_PER_NODE: usize = 32;
@@ -26,6 +27,8 @@ const MOST_TABULATED: usize = 1 << 16;
 pub(crate) enum Metric<'a> {
     Length,
     Weight,
+    /// The load, even of an arc that is too large to be used.
+    Load,
     Priced(&'a Duals),
 }
 
@@ -76,7 +79,10 @@ fn arc_cost<'a>(
         _ => None,
     };
     move |arc| {
-        let weight = job.weight(own, arc)?;
+        let weight = match metric {
+            Metric::Load => may_take(job.network, own.source, arc).then(|| job.load(arc))?,
+            _ => job.weight(own, arc)?,
+        };
         Some(match (&tariff, metric) {
             (Some((tariff, 0)), _) => tariff.cost(weight),
             (Some((tariff, price)), _) => {

@@ -2,10 +2,14 @@
 
 use ipbp_graph::{ArcId, Gauge, Network, NodeId, Quantity, Rounding};
 
-use super::loads::{HEADROOM, Loads, Usage, choose_scale};
+use super::loads::{Division, HEADROOM, Loads, Usage, choose_scale};
+use super::places::{ArcPlaces, Places};
 use super::stock::{Cost, Stock};
 use crate::model::job::{JobProblem, Joints};
 use crate::model::problem::{Allowance, Error, may_take};
+
+/// With this many places along one piece, pricing takes it that a joint can lie anywhere.
+const DENSE_PLACES: u64 = 64;
 
 /// A route whose ends differ.
 #[derive(Clone, Copy, Debug)]
@@ -37,8 +41,11 @@ pub(crate) struct ScaledJob<'a> {
     pub total_limit: Option<u64>,
     pub loads: Loads<'a>,
     pub stock: Stock,
-    /// No plan has more arcs in all its routes.
-    most_arcs: u64,
+    pub places: Places<'a>,
+    /// Whether the places are so near together that a bound loses little by ignoring them.
+    pub has_dense_places: bool,
+    /// No plan has more stretches from one place to the next in all its routes.
+    most_stretches: u64,
     lengths: Gauge<'a>,
     pub length_scale: Quantity,
     /// Lengths are capped at this, which is over every limit.
@@ -65,14 +72,28 @@ impl<'a> ScaledJob<'a> {
 
         let terms = (network.node_count().min(network.arc_count()) + 1) * positions.len();
         let has_one_endless_row = matches!(&exact.stock[..], [row] if row.quantity.is_none());
+        let places = Places::new(exact, network, rounding);
+        let step = exact.joint_every.as_ref().filter(|_| places.are_inside_arcs());
         let usage = Usage {
             terms,
-            caps_bin: has_one_endless_row && pieces_are_arcs && positions.len() == 1,
+            caps_bin: has_one_endless_row
+                && pieces_are_arcs
+                && positions.len() == 1
+                && exact.max_piece.is_none(),
             joins_loads: !pieces_are_arcs,
+            max_piece: exact.max_piece.as_ref(),
+            division: match step {
+                None => Division::None,
+                Some(step) if places.is_exact && !network.has_loads() => Division::Steps(step),
+                Some(_) => Division::Shares,
+            },
         };
         let loads = Loads::new(network.loads(), &rules, usage, rounding)?;
         let (Allowance::Fixed(allowance) | Allowance::Percent(allowance)) = &rules.allowance;
-        let weight_is_length = !network.has_loads() && rules.kerf.is_zero() && allowance.is_zero();
+        let weight_is_length = !network.has_loads()
+            && rules.kerf.is_zero()
+            && allowance.is_zero()
+            && (step.is_none() || loads.is_exact);
 
         let highest_limit =
             limits().collect::<Option<Vec<_>>>().and_then(|all| all.into_iter().max());
@@ -96,11 +117,21 @@ impl<'a> ScaledJob<'a> {
             limit: scaled_limit(all[position].max_length.as_ref()),
         };
         let routes = positions.iter().map(scaled_route);
+        let most_stretches = (terms as u64).saturating_mul(places.most_inside + 1);
+        let is_dense = |step: &Quantity| {
+            let load =
+                (step * &network.loads().largest()).checked_div(&network.lengths().largest());
+            load.is_some_and(|load| {
+                &load * &DENSE_PLACES.into() < rules.for_pieces(usage.max_piece).capacity
+            })
+        };
         Ok(Self {
             routes: routes.filter(|route| route.source != route.target).collect(),
             total_limit: None,
-            most_arcs: terms as u64,
-            stock: Stock::new(exact, material, &loads, terms as u64, None),
+            most_stretches,
+            has_dense_places: step.is_some_and(is_dense),
+            places,
+            stock: Stock::new(exact, material, &loads, most_stretches, None),
             lengths: network.lengths().gauge(&length_scale, &0.into(), rounding),
             longest: scaled_limit(highest_limit).map_or(u64::MAX, |limit| limit + 1),
             is_exact: loads.is_exact
@@ -119,12 +150,15 @@ impl<'a> ScaledJob<'a> {
     /// The stock without the quantities that only a plan that costs more than this could exceed.
     pub fn stock_within(&self, cost: Cost) -> Stock {
         let cost = self.stock.exact_cost(cost);
-        Stock::new(self.exact, self.material, &self.loads, self.most_arcs, cost.as_ref())
+        Stock::new(self.exact, self.material, &self.loads, self.most_stretches, cost.as_ref())
     }
 
     /// Whether this is the paper's problem: one route, equal bins, and each arc a piece.
     pub fn is_papers_problem(&self) -> bool {
-        self.positions.len() == 1 && self.pieces_are_arcs && self.stock.is_equal()
+        self.positions.len() == 1
+            && self.pieces_are_arcs
+            && self.stock.is_equal()
+            && self.exact.max_piece.is_none()
     }
 
     /// The largest bin, with one kerf.
@@ -137,14 +171,39 @@ impl<'a> ScaledJob<'a> {
     #[inline]
     pub fn weight(&self, route: &ScaledRoute, arc: ArcId) -> Option<u64> {
         let index = self.network.arc_index(arc);
-        let weight =
-            self.loads.weight(index).filter(|_| may_take(self.network, route.source, arc))?;
+        may_take(self.network, route.source, arc).then_some(())?;
+        if self.places.are_inside_arcs()
+            && let own @ ArcPlaces { inside: Some(_), .. } = self.places_of(arc)
+        {
+            return own
+                .gaps()
+                .iter()
+                .all(|&gap| gap <= self.loads.largest_load())
+                .then_some(own.load);
+        }
+        let weight = self.loads.weight(index)?;
         Some(if self.pieces_are_arcs { weight } else { self.loads.load(index) })
     }
 
     #[inline]
     pub fn load(&self, arc: ArcId) -> u64 {
-        self.loads.load(self.network.arc_index(arc))
+        self.places_of(arc).load
+    }
+
+    #[inline]
+    pub fn places_of(&self, arc: ArcId) -> ArcPlaces {
+        let index = self.network.arc_index(arc);
+        self.places.of(index, self.loads.load(index), index != arc)
+    }
+
+    #[inline]
+    pub fn ends_at_a_place(&self, arc: ArcId) -> bool {
+        !self.places.skip_nodes() || self.places.has_node(self.head(arc))
+    }
+
+    #[inline]
+    pub fn head(&self, arc: ArcId) -> NodeId {
+        self.network.graph().ends(arc).map_or(0, |(_, head)| head)
     }
 
     #[inline]

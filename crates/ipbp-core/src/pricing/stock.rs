@@ -205,6 +205,20 @@ impl Stock {
         fractional_knapsack(&self.offers(&sizes, &costs), cost.saturating_add(refund))
     }
 
+    /// The reverse of [`Self::most_room`], in whole bins.
+    pub fn least_cost_of_room(&self, room: u128, routes: usize) -> Cost {
+        let costs =
+            Vec::from_iter(self.types.iter().map(|bin| (bin.cost + self.joint_cost).min(MAX_COST)));
+        let inequality =
+            Inequality { worths: self.types.iter().map(|bin| bin.capacity).collect(), need: room };
+        let cost = certified_bound(
+            &costs,
+            self.types.iter().map(BinType::available).collect(),
+            &inequality,
+        );
+        cost.saturating_sub(u128::from(self.joint_cost) * routes as u128)
+    }
+
     /// The worth, cost and quantity of each type and of joints, best value first.
     fn offers(&self, worths: &[u64], costs: &[u64]) -> Vec<(u64, u64, u64)> {
         let quantity = |nth: usize| self.types.get(nth).and_then(|bin| bin.quantity);

@@ -1,12 +1,14 @@
 //! The dual bounds of the beam search: what is still to be laid, against what the bins still hold.
 
 use ipbp_binpack::internal::AnySizes;
+use ipbp_graph::{ArcId, NodeId};
 
 use super::rooms::Rooms;
 use crate::bound::joints::corridor;
-use crate::pricing::corridor::Corridor;
+use crate::pricing::corridor::{BYTES_PER_ARC, Corridor};
 use crate::pricing::duals::Duals;
 use crate::pricing::labelling::{Approach, Labelling};
+use crate::pricing::loads::unpack;
 use crate::pricing::pieces::{LoadBound, PieceTariff};
 use crate::pricing::stock::Mix;
 use crate::run::round::Round;
@@ -20,6 +22,21 @@ const MOST_CELLS: u64 = 4096;
 /// An amount on each gauge.
 pub(super) type Amounts = [u128; GAUGES];
 
+/// Where a joint lies: at a node, or inside an arc that leads to it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Spot {
+    pub node: NodeId,
+    pub inside: Option<ArcId>,
+    /// The load from the joint to the node.
+    pub ahead: u64,
+}
+
+impl Spot {
+    pub fn at(node: NodeId) -> Self {
+        Self { node, inside: None, ahead: 0 }
+    }
+}
+
 /// One set of prices, as a measure of both pieces and room.
 struct Gauge {
     /// The most that pieces within each cell of room are worth. It is empty for the volume.
@@ -31,8 +48,11 @@ struct Gauge {
 /// A route's corridor, and the least that is still to come from each of its nodes.
 pub(super) struct RouteBounds {
     pub corridor: Corridor,
-    /// On each gauge, from a joint at each node. `u64::MAX` rules a joint there out.
-    to_go: Vec<Vec<u64>>,
+    loads_to_go: Vec<u64>,
+    /// On each gauge but the volume, from a joint at each node, where a labelling has found that.
+    /// `u64::MAX` rules a joint there out.
+    prices_to_go: Vec<Option<Vec<u64>>>,
+    counts_length: bool,
     pub lengths_to_go: Vec<u64>,
     /// The same for all the later routes.
     later: Amounts,
@@ -41,10 +61,25 @@ pub(super) struct RouteBounds {
 
 pub(super) struct Bounds {
     gauges: Vec<Gauge>,
+    /// One for each gauge but the volume.
+    load_bounds: Vec<LoadBound>,
     pub capacity: u64,
     pub routes: Vec<RouteBounds>,
     /// No piece is smaller.
     pub smallest_piece: u64,
+}
+
+impl RouteBounds {
+    #[inline]
+    pub fn load_to_go(&self, spot: Spot) -> u64 {
+        self.loads_to_go[spot.node].saturating_add(spot.ahead)
+    }
+
+    /// An arc's length, or zero where nothing limits that.
+    #[inline]
+    pub fn length(&self, arc: ArcId) -> u64 {
+        if self.counts_length { self.corridor.lengths[arc] } else { 0 }
+    }
 }
 
 impl Gauge {
@@ -83,31 +118,29 @@ impl Bounds {
             let most_load = most_loads.fold(lightest[route].saturating_add(spare_room), u64::min);
             let corridor = corridor(round, route, most_load.min(u64::MAX - 1), work)?;
             arcs += corridor.origins.len();
-            (arcs * crate::pricing::corridor::BYTES_PER_ARC <= run.control.memory_limit / 2)
-                .then_some(())?;
+            (arcs * BYTES_PER_ARC <= run.control.memory_limit / 2).then_some(())?;
             let loads_to_go = corridor.costs_to_go(&corridor.weights, round.stop)?;
-            let mut to_go = vec![loads_to_go.clone()];
+            let mut prices_to_go = Vec::new();
             for ((tariff, bound), &budget) in tariffs.iter().zip(&load_bounds).zip(&budgets) {
-                let exact = Approach::new(&corridor, round.stop, work).and_then(|approach| {
-                    let mut search = Labelling::new(
-                        &approach,
-                        (tariff, bound),
-                        budget,
-                        run.control.memory_limit / 4,
-                    );
+                // Labelling says nothing of a joint inside an arc.
+                let approach = (!job.places.are_inside_arcs())
+                    .then(|| Approach::new(&corridor, round.stop, work));
+                prices_to_go.push(approach.flatten().and_then(|approach| {
+                    let memory_limit = run.control.memory_limit / 4;
+                    let mut search =
+                        Labelling::new(job, &approach, (tariff, bound), budget, memory_limit);
                     let costs = search.costs_to_go(round.stop);
                     *work += search.work;
                     costs
-                });
-                to_go.push(exact.unwrap_or_else(|| {
-                    loads_to_go.iter().map(|&load| bound.least(load)).collect()
                 }));
             }
             let lengths_to_go = corridor.costs_to_go(&corridor.lengths, round.stop)?;
             (!(round.stop)()).then_some(())?;
             routes.push(RouteBounds {
+                counts_length: corridor.limit.or(job.total_limit).is_some(),
                 corridor,
-                to_go,
+                loads_to_go,
+                prices_to_go,
                 lengths_to_go,
                 later: [0; GAUGES],
                 later_length: 0,
@@ -118,25 +151,42 @@ impl Bounds {
         let gauges = Vec::from_iter(
             [volume].into_iter().chain(cuts.iter().map(|cut| Gauge::new(cut, work))),
         );
-        for route in (1..routes.len()).rev() {
-            let (own, source) = (&routes[route], routes[route].corridor.source);
+        let arcs = routes.iter().flat_map(|route| &route.corridor.origins);
+        let weights = arcs
+            .flat_map(|&arc| job.places_of(arc).gaps())
+            .filter_map(|load| job.loads.weight_of(load));
+        let sizes =
+            weights.filter(|&weight| weight > 0).map(|weight| unpack(weight, job.capacity()).1);
+        let smallest_piece = sizes.min().unwrap_or(1);
+        let mut bounds =
+            Self { gauges, load_bounds, capacity: job.capacity(), routes, smallest_piece };
+        bounds.add_up_later_routes();
+        Some(bounds)
+    }
+
+    fn add_up_later_routes(&mut self) {
+        for route in (1..self.routes.len()).rev() {
+            let (own, source) = (&self.routes[route], self.routes[route].corridor.source);
             let mut later = own.later;
-            for (nth, gauge) in gauges.iter().enumerate() {
+            for (nth, gauge) in self.gauges.iter().enumerate() {
                 // A route's first piece takes no joint.
-                later[nth] += u128::from(own.to_go[nth][source].saturating_sub(gauge.joint_price));
+                later[nth] += u128::from(
+                    self.to_go(own, nth, Spot::at(source)).saturating_sub(gauge.joint_price),
+                );
             }
             let length = own.later_length.saturating_add(own.lengths_to_go[source]);
-            (routes[route - 1].later, routes[route - 1].later_length) = (later, length);
+            (self.routes[route - 1].later, self.routes[route - 1].later_length) = (later, length);
         }
-        let loads =
-            routes.iter().flat_map(|route| &route.corridor.weights).filter(|&&load| load > 0);
-        let size = |&load: &u64| {
-            job.loads
-                .weight_of(load)
-                .map(|weight| crate::pricing::loads::unpack(weight, job.capacity()).1)
-        };
-        let smallest_piece = loads.filter_map(size).min().unwrap_or(1);
-        Some(Self { gauges, capacity: job.capacity(), routes, smallest_piece })
+    }
+
+    /// The least that a route comes to on a gauge, from a joint on.
+    #[inline]
+    fn to_go(&self, route: &RouteBounds, gauge: usize, spot: Spot) -> u64 {
+        let Some(priced) = gauge.checked_sub(1) else { return route.load_to_go(spot) };
+        match &route.prices_to_go[priced] {
+            Some(prices) => prices[spot.node],
+            None => self.load_bounds[priced].least(route.load_to_go(spot)),
+        }
     }
 
     #[inline]
@@ -159,21 +209,17 @@ impl Bounds {
         amounts
     }
 
-    /// The least that a piece of this size and all that follows it are worth, if it ends at `node`.
+    /// The least that a piece of this size and all that follows it are worth, if it ends at `spot`.
     /// `None` if no joint can be there.
-    pub fn demand(&self, route: usize, size: u64, node: usize) -> Option<Amounts> {
+    pub fn demand(&self, route: usize, size: u64, spot: Spot) -> Option<Amounts> {
         let (own, mut amounts) = (&self.routes[route], self.routes[route].later);
         for (nth, gauge) in self.gauges.iter().enumerate() {
-            let to_go = Some(own.to_go[nth][node]).filter(|&cost| cost < u64::MAX)?;
+            let to_go = Some(self.to_go(own, nth, spot)).filter(|&cost| cost < u64::MAX)?;
             // Cutting a piece from a room takes at least this much from that room's worth.
             let piece = if size == 0 { 0 } else { self.value(gauge, size) + gauge.joint_price };
             amounts[nth] += u128::from(to_go) + u128::from(piece);
         }
         Some(amounts)
-    }
-
-    pub fn load_to_go(&self, route: usize, node: usize) -> u64 {
-        self.routes[route].to_go[0][node]
     }
 
     /// How much a supply leaves to spare, in bins and mostly by its tightest gauge. `None` if it falls short.

@@ -2,26 +2,34 @@
 
 use std::sync::Arc;
 
+use ipbp_graph::ArcId;
+
+use super::cuttable::shortest_cuttable_path;
 use super::layout::{Cargo, Layout, cheaper};
 use crate::control::Control;
+use crate::model::job::Joints;
 use crate::pricing::corridors::Paths;
 use crate::pricing::duals::Duals;
-use crate::pricing::pieces::LoadedPath;
+use crate::pricing::larac::restricted_shortest_path;
+use crate::pricing::path::LoadedPath;
 use crate::pricing::reach::{Failure, Metric, Reach};
 use crate::pricing::scale::ScaledJob;
 
 /// There is no plan without a path for each route. So the searches for those go on past a stop
 /// until they have settled this many nodes, which takes a fraction of a second.
-const GRACE: usize = 1_000_000;
+pub(crate) const GRACE: usize = 1_000_000;
 
 /// Each route's first paths.
 #[derive(Clone)]
 pub(crate) struct FirstPaths<'a> {
-    /// They keep their limits.
+    /// They keep their limits, and can be cut.
     pub shortest: Arc<Paths>,
     pub shortest_lengths: Vec<u64>,
     /// The search by weight, whatever the length.
     pub lightest: Arc<Reach<'a>>,
+    /// The lightest paths that are known to do the same, and a weight that no such path is below.
+    pub light: Arc<Paths>,
+    pub least_weights: Vec<u64>,
 }
 
 impl<'a> FirstPaths<'a> {
@@ -36,32 +44,25 @@ impl<'a> FirstPaths<'a> {
             );
             (lightest?, Some(shortest?))
         };
-        let shortest = shortest.unwrap_or_else(|| lightest.paths.clone());
-        let shortest_lengths = Vec::from_iter(shortest.iter().map(|path| job.path_length(path)));
-        let is_too_long = |&route: &usize| {
-            job.routes[route].limit.is_some_and(|limit| shortest_lengths[route] > limit)
-        };
-        match (0..job.routes.len()).find(is_too_long) {
-            Some(route) => Err(Failure::NoPath(route)),
-            None => Ok(Self {
-                shortest: Arc::new(shortest),
-                shortest_lengths,
-                lightest: Arc::new(lightest),
-            }),
-        }
-    }
-
-    /// Each route's lightest path if that keeps its limit, and else its shortest.
-    pub fn light_paths(&self, job: &ScaledJob<'_>) -> Paths {
-        let choose = |route: usize| {
-            let lightest = &self.lightest.paths[route];
-            if job.keeps_limit(&job.routes[route], lightest) {
-                lightest
-            } else {
-                &self.shortest[route]
+        let mut shortest = shortest.unwrap_or_else(|| lightest.paths.clone());
+        for (route, path) in shortest.iter_mut().enumerate() {
+            if !job.keeps_limit(&job.routes[route], path) {
+                return Err(Failure::NoPath(route));
+            } else if !job.can_lay(route, path) {
+                *path = shortest_cuttable_path(job, route, control)?;
             }
-        };
-        (0..job.routes.len()).map(choose).cloned().collect()
+        }
+        let routes = Vec::from_iter(0..job.routes.len());
+        let light_path =
+            |&route: &usize| light_path(job, &lightest, route, &shortest[route], control);
+        let (light, least_weights) = control.map(&routes, light_path).into_iter().unzip();
+        Ok(Self {
+            shortest_lengths: shortest.iter().map(|path| job.path_length(path)).collect(),
+            shortest: Arc::new(shortest),
+            lightest: Arc::new(lightest),
+            light: Arc::new(light),
+            least_weights,
+        })
     }
 
     /// Packs the shortest paths. What that costs shows which quantities of the stock cannot bind,
@@ -83,6 +84,33 @@ impl<'a> FirstPaths<'a> {
     }
 }
 
+/// A path that a route can take, and a weight that none is below. The two agree, unless it is stopped,
+/// where a route's cost depends on its load alone: where it is uncut, or can be cut nearly anywhere.
+fn light_path<'a>(
+    job: &ScaledJob<'a>,
+    lightest: &Reach<'a>,
+    route: usize,
+    shortest: &[ArcId],
+    control: &Control<'_>,
+) -> (Vec<ArcId>, u64) {
+    let (load, least) = (job.path_load(shortest), lightest.costs[route]);
+    let is_exact = job.has_dense_places || *job.exact.joints() == Joints::Forbidden;
+    if is_exact && load == least {
+        return (shortest.to_vec(), least);
+    } else if job.can_lay(route, &lightest.paths[route]) {
+        return (lightest.paths[route].clone(), least);
+    }
+    let (memory_limit, stop) = (control.memory_limit / 4, || control.should_stop());
+    let search = || {
+        let corridor = lightest.corridor(job, route, load, memory_limit, control).ok()?;
+        let cheapest = restricted_shortest_path(&corridor, &corridor.weights, memory_limit, &stop)?;
+        let path =
+            Some(corridor.in_network(&cheapest.path)).filter(|path| job.can_lay(route, path));
+        Some((path.unwrap_or_else(|| shortest.to_vec()), cheapest.least))
+    };
+    is_exact.then(search).flatten().unwrap_or_else(|| (shortest.to_vec(), least))
+}
+
 /// Packs paths by first-fit decreasing. Where joints count, it first cuts them as late as it can.
 pub(crate) fn quick_plan(job: &ScaledJob<'_>, paths: &Paths) -> Option<Layout> {
     if job.pieces_are_arcs {
@@ -92,9 +120,10 @@ pub(crate) fn quick_plan(job: &ScaledJob<'_>, paths: &Paths) -> Option<Layout> {
         let mut cargo = Cargo::default();
         for arcs in paths {
             let path = LoadedPath::new(job, arcs.clone());
-            let next = |&start: &usize| {
-                let end = || path.farthest(start, job.loads.load_within(capacity)).max(start + 1);
-                (start < arcs.len()).then(end)
+            let next = |&start: &u64| {
+                let farthest =
+                    || path.place_before(start.saturating_add(job.loads.load_within(capacity)));
+                (start < path.load()).then(|| farthest().max(path.place_after(start + 1)))
             };
             cargo.add_route(job, arcs.clone(), std::iter::successors(next(&0), next));
         }

@@ -1,7 +1,6 @@
 //! Plans in the form that the searches trade.
 
 use std::cmp::Reverse;
-use std::ops::Range;
 
 use foldhash::HashMap;
 use ipbp_binpack::internal::{Budget, TypePicker};
@@ -19,8 +18,8 @@ use crate::tuning::PACKING_PER_PIECE;
 #[derive(Clone, Debug)]
 pub(crate) struct Piece {
     pub route: usize,
-    /// The positions of its arcs on the route's path.
-    pub steps: Range<usize>,
+    /// The route's load up to its end.
+    pub end: u64,
     pub whole_bins: u64,
     /// What it puts into a shared bin.
     pub size: u64,
@@ -57,61 +56,64 @@ impl Cargo {
     pub fn of_arcs(job: &ScaledJob<'_>, paths: Paths) -> Self {
         let mut cargo = Self::default();
         for path in paths {
-            let arcs = path.len();
-            cargo.add_route(job, path, 1..=arcs);
+            let advance = |sum: &mut u64, &arc: &ArcId| {
+                *sum += job.load(arc);
+                Some(*sum)
+            };
+            let ends = Vec::from_iter(path.iter().scan(0, advance));
+            cargo.add_route(job, path, ends);
         }
         cargo
     }
 
-    /// Adds the next route. `ends` has the position on its path at which each piece ends.
+    /// Adds the next route. `ends` has its load up to the end of each piece.
     pub fn add_route(
         &mut self,
         job: &ScaledJob<'_>,
         path: Vec<ArcId>,
-        ends: impl IntoIterator<Item = usize>,
+        ends: impl IntoIterator<Item = u64>,
     ) {
         let mut start = 0;
         for end in ends {
-            let weight = job.loads.weight_of(job.path_load(&path[start..end]));
+            let weight = job.loads.weight_of(end - start);
             let (whole_bins, size) = unpack(weight.expect("a piece fits a bin"), job.capacity());
-            debug_assert!(whole_bins == 0 || end == start + 1, "an arc that is split stands alone");
-            self.pieces.push(Piece {
-                route: self.paths.len(),
-                steps: start..end,
-                whole_bins,
-                size,
-            });
+
+            self.pieces.push(Piece { route: self.paths.len(), end, whole_bins, size });
             self.whole_bins += whole_bins;
             start = end;
         }
-        debug_assert_eq!(start, path.len());
+        debug_assert_eq!(start, job.path_load(&path));
         self.paths.push(path);
     }
 
-    /// Joins the pieces of a walk into a simple path, and says where each ends on that.
-    /// A piece can only get lighter by losing a loop.
+    /// Makes a walk a simple path, and moves the ends of its pieces to that.
+    /// A piece can only get lighter by losing a loop. One that ended on the loop now ends where that began.
     pub fn without_loops(
         job: &ScaledJob<'_>,
         route: usize,
-        pieces: &[Vec<ArcId>],
-    ) -> (Vec<ArcId>, Vec<usize>) {
-        let head = |arc: ArcId| job.network.graph().ends(arc).map_or(0, |(_, head)| head);
-        let mut arcs_up_to = HashMap::default();
-        arcs_up_to.insert(job.routes[route].source, 0);
-        let (mut path, mut ends) = (Vec::new(), Vec::<usize>::new());
-        for piece in pieces {
-            for &arc in piece {
-                if let Some(&kept) = arcs_up_to.get(&head(arc)) {
-                    path.drain(kept..).for_each(|arc| _ = arcs_up_to.remove(&head(arc)));
-                    ends.iter_mut().for_each(|end| *end = kept.min(*end));
-                } else {
-                    path.push(arc);
-                    arcs_up_to.insert(head(arc), path.len());
-                }
+        walk: &[ArcId],
+        ends: &[u64],
+    ) -> (Vec<ArcId>, Vec<u64>) {
+        // The number of the path's arcs up to each of its nodes, and their load.
+        let mut up_to = HashMap::default();
+        up_to.insert(job.routes[route].source, (0, 0));
+        let (mut path, mut moved) = (Vec::new(), Vec::<u64>::new());
+        let (mut ends, mut walked, mut lost) = (ends.iter().peekable(), 0, 0);
+        for &arc in walk {
+            walked += job.load(arc);
+            moved.extend(
+                std::iter::from_fn(|| ends.next_if(|&&end| end <= walked)).map(|end| end - lost),
+            );
+            if let Some(&(arcs, load)) = up_to.get(&job.head(arc)) {
+                path.drain(arcs..).for_each(|arc| _ = up_to.remove(&job.head(arc)));
+                moved.iter_mut().for_each(|end| *end = load.min(*end));
+                lost = walked - load;
+            } else {
+                path.push(arc);
+                up_to.insert(job.head(arc), (path.len(), walked - lost));
             }
-            ends.push(path.len());
         }
-        (path, ends)
+        (path, moved)
     }
 
     /// The pieces, for the packer of equal bins. The whole bins are left out.

@@ -167,14 +167,14 @@ impl<'a> Run<'a> {
         paths.iter().map(|path| path.len() as u64).sum()
     }
 
-    /// A route's distinct paths within its limit: the last LP's, the first ones, and the best plan's.
+    /// A route's distinct paths that it can take: the last LP's, the first ones, and the best plan's.
     pub fn known_paths(&self, route: usize) -> Vec<&Vec<ArcId>> {
         let priced = self.warm_start.paths.get(route).into_iter().flatten();
-        let first = [&self.first.lightest.paths[route], &self.first.shortest[route]];
+        let first = [&self.first.light[route], &self.first.shortest[route]];
         let best = self.best.iter().map(|best| &best.cargo.paths[route]);
         let mut paths = Vec::new();
         for path in priced.chain(first).chain(best) {
-            if !paths.contains(&path) && self.job.keeps_limit(&self.job.routes[route], path) {
+            if !paths.contains(&path) && self.job.can_lay(route, path) {
                 paths.push(path);
             }
         }

@@ -32,7 +32,7 @@ pub(crate) fn check(job: &JobProblem<'_>, proof: &MaterialProof) -> Result<bool,
             let order = Order::new(job.loads(), &quantities, job.rules_for(material));
             cut_list::refute_fewer_bins(&order, equal_bins)
         }
-        ([(_, problem)], Joints::AtEveryNode) => {
+        ([(_, problem)], Joints::AtEveryNode) if job.max_piece.is_none() => {
             certificate::refute_fewer_bins(problem, equal_bins)
         }
         _ => Err(Rejection::UnsuitableProof(material)),

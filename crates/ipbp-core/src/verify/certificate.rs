@@ -5,10 +5,12 @@ use ipbp_graph::{ArcId, Quantity};
 use super::all_budgets;
 use super::bins::gross;
 use super::knapsack::Tariff;
-use super::labelling::Question;
+use super::labelling::{Pulls, Question};
+use super::load_price::LoadPrice;
 use super::rejection::Rejection;
 use super::remaining::{Budget, Remaining};
 use super::sizes::{Added, LARGEST_LIMIT, Lengths, Sizes};
+use crate::model::job::{JobProblem, Joints};
 use crate::model::plan::Certificate;
 use crate::model::problem::{Oversize, Problem};
 
@@ -99,19 +101,30 @@ pub(super) fn refute_any_path(problem: &Problem<'_>) -> Result<(), Rejection> {
     }
 }
 
-/// Checks that no path within the limit fits one bin. `Ok(false)` if one does once its numbers are
-/// rounded, or if that is too much work to decide.
-pub(super) fn refute_uncut_path(problem: &Problem<'_>) -> Result<bool, Rejection> {
-    let (network, rules) = (problem.network, &problem.rules);
+/// Checks that no path within the limit can be cut into pieces that fit, or is one such piece where
+/// joints are forbidden. `Ok(false)` if some walk can, on rounded numbers, or if that is too much work to decide.
+pub(super) fn refute_cuttable_path(
+    job: &JobProblem<'_>,
+    material: usize,
+    problem: &Problem<'_>,
+) -> Result<bool, Rejection> {
+    let (network, rules) = (problem.network, job.rules_for(material));
     let finest =
         |amount: &Quantity| Quantity::from(1 << 60).checked_div(amount).unwrap_or_else(|| 1.into());
-    let sizes = Sizes::new(network.loads(), rules, &finest(&rules.capacity), Added::ToPieces, true);
-    let sizes = sizes.ok_or(Rejection::UnusableScale)?;
+    let heaviest = job.joint_every.as_ref().map(|_| gross(&rules, network.loads().largest()));
+    let scale = finest(&heaviest.unwrap_or_default().max(rules.capacity));
+    let sizes =
+        Sizes::of_job(job, material, &scale, Added::ToPieces).ok_or(Rejection::UnusableScale)?;
     let lengths = Lengths::new(problem, &finest(problem.max_length.as_ref().unwrap_or(&1.into())));
+    let (free, nodes) = (
+        LoadPrice::new(&sizes, 1, |_| 0, 0, [0; 2]),
+        job.joint_nodes.map(|nodes| nodes.iter().copied().collect()),
+    );
+    let pulls = Pulls { sizes: &sizes, nodes: nodes.as_ref(), price: &|_| 0, least: &free };
     let question = Question {
-        remaining: &Remaining::new(problem, |_| true),
+        remaining: &Remaining::new(problem, |index| sizes.of(index).is_some()),
         amount: &|arc| sizes.load(network.arc_index(arc)).into(),
-        pulls: None,
+        pulls: Some(pulls).filter(|_| *job.joints() != Joints::Forbidden),
         length: &|arc| lengths.of(network.arc_index(arc)),
         limit: lengths.limit,
         budget: sizes.largest_load().into(),

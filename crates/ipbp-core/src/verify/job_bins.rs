@@ -1,20 +1,16 @@
 //! Checks a job's paths, pieces and bins.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 
-use ipbp_graph::{Quantity, Step};
+use ipbp_graph::Quantity;
 
-use super::bins::{Ledger, gross};
-use super::rejection::Rejection;
+use super::bins::Ledger;
+use super::pulls::Pulls;
+use super::rejection::{Rejection, in_route};
 use super::route::check_path;
-use crate::model::job::{JobProblem, Joints};
+use crate::model::job::JobProblem;
 use crate::model::job_plan::{JobPiece, JobPlan};
 use crate::model::problem::{BinRules, Oversize};
-
-pub(super) fn in_route(route: usize) -> impl Fn(Rejection) -> Rejection {
-    move |cause| Rejection::InRoute { route, cause: Box::new(cause) }
-}
 
 /// What a ledger knows a piece by: an item's position, or a pull's among all the pulls.
 struct Accounts<'a> {
@@ -50,11 +46,12 @@ pub(crate) fn validity(job: &JobProblem<'_>, plan: &JobPlan) -> Result<(), Rejec
             stretches.push(steps.clone());
         }
     }
+    let pulls = Pulls::new(job, plan)?;
     for (position, (route, stretches)) in routes.iter().zip(stretches).enumerate() {
         let path = &plan.paths[position];
         let checked = job.problem_for(route).map_or(Ok(()), |problem| check_path(&problem, path));
         let loads =
-            checked.and_then(|()| pull_loads(job, &rules[&route.material], path, stretches));
+            checked.and_then(|()| pulls.loads(position, &rules[&route.material], stretches));
         for (steps, load) in loads.map_err(in_route(position))? {
             let index = accounts.pulls.len();
             accounts.pulls.insert((position, steps.start, steps.end), index);
@@ -63,35 +60,6 @@ pub(crate) fn validity(job: &JobProblem<'_>, plan: &JobPlan) -> Result<(), Rejec
     }
     accounts.book(job, plan)?;
     accounts.ledgers.into_values().try_for_each(Ledger::close)
-}
-
-/// Each stretch with its load, if they cover every loaded step once, as the rule for joints allows.
-fn pull_loads(
-    job: &JobProblem<'_>,
-    rules: &BinRules,
-    path: &[Step],
-    mut stretches: Vec<Range<usize>>,
-) -> Result<Vec<(Range<usize>, Quantity)>, Rejection> {
-    let load_of = |steps: Range<usize>| -> Result<Quantity, Rejection> {
-        let steps = path.get(steps).ok_or(Rejection::BadPieces)?;
-        Ok(steps.iter().filter_map(|step| job.loads().get(step.arc)).sum())
-    };
-    stretches.sort_by_key(|steps| steps.start);
-    let (mut covered, mut loads) = (0, Vec::new());
-    for steps in stretches {
-        let load = load_of(steps.clone())?;
-        let is_allowed = match job.joints() {
-            Joints::AtEveryNode => steps.len() == 1,
-            Joints::Costing(_) => steps.len() == 1 || gross(rules, load.clone()) <= rules.capacity,
-            Joints::Forbidden => loads.is_empty(),
-        };
-        if !is_allowed || load.is_zero() || !load_of(covered..steps.start)?.is_zero() {
-            return Err(Rejection::BadPieces);
-        }
-        covered = steps.end;
-        loads.push((steps, load));
-    }
-    if load_of(covered..path.len())?.is_zero() { Ok(loads) } else { Err(Rejection::BadPieces) }
 }
 
 impl Accounts<'_> {

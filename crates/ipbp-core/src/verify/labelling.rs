@@ -2,12 +2,13 @@
 //! narrowing by one budget at a time is not.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, HashMap, HashSet};
 
 use ipbp_graph::{ArcId, NodeId};
 
 use super::load_price::LoadPrice;
 use super::remaining::Remaining;
+use super::sizes::Sizes;
 
 /// Past this much work, the check gives up instead of taking minutes or gigabytes.
 const MOST_LABELS: usize = 30_000_000;
@@ -23,8 +24,9 @@ pub(super) type Amount<'a> = &'a dyn Fn(ArcId) -> u128;
 
 /// For pieces that run through several arcs.
 pub(super) struct Pulls<'a> {
-    /// An arc with more than this is split, and stands alone.
-    pub largest_load: u64,
+    pub sizes: &'a Sizes<'a>,
+    /// The only nodes at which a piece may end, apart from the target.
+    pub nodes: Option<&'a HashSet<NodeId>>,
     /// What a piece of this load costs. It never falls.
     pub price: &'a dyn Fn(u64) -> u128,
     pub least: &'a LoadPrice,
@@ -48,6 +50,8 @@ struct Label {
     open: u64,
     length: u64,
     node: NodeId,
+    /// The arc into that node, for a label at a joint inside one. `open` is then the load up to the node.
+    inside: Option<ArcId>,
 }
 
 impl Question<'_> {
@@ -117,30 +121,36 @@ impl Question<'_> {
 
         // Labels come cheapest first, so one is of no use if an earlier one was as short and as empty.
         let mut kept: Vec<Vec<(u64, u64)>> = vec![Vec::new(); to_go.len()];
+        let mut kept_inside: HashMap<ArcId, Vec<(u64, u64)>> = HashMap::new();
         let mut heap = BinaryHeap::from([Reverse(Label {
             cost: 0,
             open: 0,
             length: 0,
             node: problem.source,
+            inside: None,
         })]);
         let (mut labels, mut comparisons) = (0, 0);
         while let Some(Reverse(label)) = heap.pop() {
-            let earlier = &mut kept[label.node];
+            let earlier = match label.inside {
+                Some(arc) => kept_inside.entry(arc).or_default(),
+                None => &mut kept[label.node],
+            };
             comparisons += earlier.len();
             if earlier.iter().any(|&(open, length)| open <= label.open && length <= label.length) {
                 continue;
             }
             earlier.retain(|&(open, length)| open < label.open || length < label.length);
             earlier.push((label.open, label.length));
-            if label.node == problem.target && label.open == 0 {
+            if label.node == problem.target && label.open == 0 && label.inside.is_none() {
                 return Some(true);
             }
             self.extend(label, |next, length| {
+                comparisons += 4;
                 if can_finish(&next, length) {
                     labels += 1;
                     heap.push(Reverse(Label { length: length as u64, ..next }));
                 }
-            });
+            })?;
             if labels > MOST_LABELS || comparisons > MOST_COMPARISONS {
                 return None;
             }
@@ -149,27 +159,86 @@ impl Question<'_> {
     }
 
     /// Offers each way on from a label, with its length: ending the piece in hand, or taking an arc.
-    fn extend(&self, label: Label, mut offer: impl FnMut(Label, u128)) {
-        if let Some(pulls) = self.pulls.as_ref().filter(|_| label.open > 0) {
-            let cost = label.cost.saturating_add((pulls.price)(label.open));
-            offer(Label { cost, open: 0, ..label }, label.length.into());
+    /// `None` if it meets too many places.
+    fn extend(&self, label: Label, mut offer: impl FnMut(Label, u128)) -> Option<()> {
+        let problem = self.remaining.problem;
+        if let Some(pulls) = &self.pulls {
+            if label.inside.is_some() {
+                if label.open <= pulls.sizes.largest_load() {
+                    offer(Label { inside: None, ..label }, label.length.into());
+                }
+                return self.end_inside(pulls, label, label.length.into(), &mut offer);
+            }
+            let is_place = label.node == problem.target
+                || pulls.nodes.is_none_or(|nodes| nodes.contains(&label.node));
+            if label.open > 0 && is_place {
+                let cost = label.cost.saturating_add((pulls.price)(label.open));
+                offer(Label { cost, open: 0, ..label }, label.length.into());
+            }
         }
-        let links = self.remaining.problem.network.graph().outgoing(label.node);
-        for link in links.filter(|link| self.remaining.is_open[link.arc]) {
-            let amount = (self.amount)(link.arc);
-            let load = amount.saturating_add(label.open.into());
-            let (added, open) = match &self.pulls {
-                None => (amount, 0),
-                Some(pulls) if load <= pulls.largest_load.into() => (0, load as u64),
-                Some(pulls) if label.open == 0 => ((pulls.price)(amount as u64), 0),
-                Some(_) => continue,
-            };
+        for link in problem
+            .network
+            .graph()
+            .outgoing(label.node)
+            .filter(|link| self.remaining.is_open[link.arc])
+        {
+            let (amount, next) = ((self.amount)(link.arc), Label { node: link.node, ..label });
             let length =
                 u128::from(label.length) + self.limit.map_or(0, |_| (self.length)(link.arc));
+            let Some(pulls) = &self.pulls else {
+                offer(Label { cost: label.cost.saturating_add(amount), ..next }, length);
+                continue;
+            };
+            let open = label.open.saturating_add(amount as u64);
+            if open <= pulls.sizes.largest_load() {
+                offer(Label { open, ..next }, length);
+            } else if label.open == 0 && pulls.sizes.splits {
+                // An arc that is split stands alone.
+                offer(
+                    Label { cost: label.cost.saturating_add((pulls.price)(open)), ..next },
+                    length,
+                );
+            }
+            self.end_inside(
+                pulls,
+                Label { open, inside: Some(link.arc), ..next },
+                length,
+                &mut offer,
+            )?;
+        }
+        Some(())
+    }
+
+    /// Ends the piece in hand at each place of the label's arc that it reaches.
+    fn end_inside(
+        &self,
+        pulls: &Pulls<'_>,
+        label: Label,
+        length: u128,
+        offer: &mut impl FnMut(Label, u128),
+    ) -> Option<()> {
+        let (network, arc) = (self.remaining.problem.network, label.inside?);
+        let Some(parts) = pulls.sizes.parts(network.arc_index(arc)).filter(|_| label.open > 0)
+        else {
+            return Some(());
+        };
+        let places = parts.loads_ahead(
+            network,
+            arc,
+            label.open.saturating_sub(pulls.sizes.largest_load()),
+            label.open - 1,
+        );
+        (places.size_hint().0 <= MOST_LABELS / 100).then_some(())?;
+        for open in places {
             offer(
-                Label { cost: label.cost.saturating_add(added), open, node: link.node, ..label },
+                Label {
+                    cost: label.cost.saturating_add((pulls.price)(label.open - open)),
+                    open,
+                    ..label
+                },
                 length,
             );
         }
+        Some(())
     }
 }

@@ -4,6 +4,7 @@ use super::sizes::Sizes;
 
 /// The table covers this many largest pieces.
 const TABLED_PIECES: usize = 5;
+const LARGEST_LOAD: u128 = 1 << 62;
 
 /// Loads are counted in steps. A piece of less than n steps is taken to cover n, at the price of
 /// its smallest load. So no true pieces cost less than these.
@@ -53,9 +54,12 @@ impl LoadPrice {
     }
 
     pub fn least(&self, load: u128) -> u128 {
-        let (load, [per_load, per_joint, longest]) = (load.min(1 << 62), self.linear);
+        let (load, [per_load, per_joint, longest]) = (load.min(LARGEST_LOAD), self.linear);
         let tabled = self.table.get(load.div_ceil(self.step) as usize).copied();
-        let at_best_rate = || load.saturating_mul(self.best_rate.0) / self.best_rate.1;
+        let at_best_rate = || {
+            (load.saturating_mul(self.best_rate.0) / self.best_rate.1)
+                .max(self.table[self.table.len() - 1])
+        };
         tabled
             .unwrap_or_else(at_best_rate)
             .max(load * per_load + load.div_ceil(longest) * per_joint)
@@ -63,12 +67,14 @@ impl LoadPrice {
 
     /// No pieces within this budget add up to more.
     pub fn most_load(&self, budget: u128) -> u128 {
-        match self.table.partition_point(|&price| price <= budget) {
-            tabled if tabled < self.table.len() => (tabled as u128 - 1) * self.step,
-            _ => budget
-                .checked_mul(self.best_rate.1)
-                .and_then(|all| all.checked_div(self.best_rate.0))
-                .unwrap_or(u128::MAX - 1),
+        if self.least(LARGEST_LOAD) <= budget {
+            return u128::MAX - 1;
         }
+        let (mut within, mut beyond) = (0, LARGEST_LOAD);
+        while beyond - within > 1 {
+            let middle = within.midpoint(beyond);
+            if self.least(middle) <= budget { within = middle } else { beyond = middle }
+        }
+        within
     }
 }

@@ -15,6 +15,8 @@ mod knapsack;
 mod labelling;
 mod load_price;
 mod mixes;
+mod places;
+mod pulls;
 mod rejection;
 mod remaining;
 mod route;
@@ -36,7 +38,7 @@ use crate::model::cut_list::{CutList, Order};
 use crate::model::job::{JobProblem, Joints};
 use crate::model::job_plan::{JobPlan, MaterialProof};
 use crate::model::plan::Plan;
-use crate::model::problem::Problem;
+use crate::model::problem::{Oversize, Problem};
 
 /// What was established about a valid plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -139,15 +141,21 @@ pub fn too_little_stock(job: &JobProblem<'_>, proof: &MaterialProof) -> Result<b
 }
 
 /// Checks the claim that a route has no path that can be cut from its material's largest bin.
-/// `Ok(false)` if it has one once its numbers are rounded, or if that is too much work to decide.
+/// `Ok(false)` if it has one once its numbers are rounded, or a walk that reaches a joint's place by
+/// a loop, or if that is too much work to decide.
 pub fn no_path(job: &JobProblem<'_>, route: usize) -> Result<bool, Rejection> {
-    let problem = job.routes().get(route).and_then(|route| job.problem_for(route));
-    let problem = problem.filter(|_| job.check().is_ok()).ok_or(Rejection::NotInfeasible)?;
+    let asked = job.routes().get(route).filter(|_| job.check().is_ok());
+    let (asked, mut problem) = asked
+        .and_then(|asked| Some((asked, job.problem_for(asked)?)))
+        .ok_or(Rejection::NotInfeasible)?;
+    if job.joint_every.is_some() {
+        problem.rules.oversize = Oversize::Split;
+    }
     let has_none = certificate::refute_any_path(&problem);
-    if has_none.is_ok() || *job.joints() != Joints::Forbidden {
+    if has_none.is_ok() || !(*job.joints() == Joints::Forbidden || job.has_joint_places()) {
         return has_none.map(|()| true);
     }
-    certificate::refute_uncut_path(&problem)
+    certificate::refute_cuttable_path(job, asked.material, &problem)
 }
 
 fn check_order(certified: u64, lower_bound: u64, bins: u64) -> Result<(), Rejection> {

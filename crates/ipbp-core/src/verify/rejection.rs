@@ -69,4 +69,12 @@ pub enum Rejection {
     CheaperPath,
     #[error("the certificate for material {0} does not prove its bound")]
     CostNotProved(usize),
+    #[error("one of its joints does not lie at a place for joints")]
+    NoJointPlace,
+    #[error("one of its pieces takes {0}, which is over the largest piece")]
+    PieceTooLarge(Quantity),
+}
+
+pub(super) fn in_route(route: usize) -> impl Fn(Rejection) -> Rejection {
+    move |cause| Rejection::InRoute { route, cause: Box::new(cause) }
 }

@@ -5,6 +5,8 @@
 use ipbp_graph::{Column, Gauge, Quantity, Rounding};
 
 use super::bins::gross;
+use super::places::{Parts, Steps};
+use crate::model::job::{JobProblem, Wanted};
 use crate::model::problem::{Allowance, BinRules, Oversize, Problem};
 
 const LARGEST_BIN: u64 = 1 << 61;
@@ -31,16 +33,33 @@ pub(super) enum Added {
 
 pub(super) struct Sizes<'a> {
     scaled: Gauge<'a>,
-    /// Each load counted in bins, rounded up.
+    /// Each load counted in largest pieces, rounded up.
     in_bins: Gauge<'a>,
     /// What is still to be added to a piece.
     allowance: u64,
+    /// The largest piece, with its allowance.
+    piece: u64,
+    steps: Option<Steps<'a>>,
     /// The largest bin, without the extra kerf.
     pub bin: u64,
     pub kerf: u64,
     pub splits: bool,
     /// That bin with one kerf, since n pieces have n - 1 cuts between them.
     pub capacity: u64,
+}
+
+/// What the allowance multiplies a load by, and what it adds.
+fn allowance_terms(rules: &BinRules) -> (Quantity, Quantity) {
+    match &rules.allowance {
+        Allowance::Fixed(amount) => (1.into(), amount.clone()),
+        Allowance::Percent(_) => (gross(rules, 1.into()), 0.into()),
+    }
+}
+
+/// Each load with its allowance, in this unit and rounded up.
+fn counted_in<'a>(unit: &Quantity, loads: &'a Column, rules: &BinRules) -> Option<Gauge<'a>> {
+    let (factor, offset) = allowance_terms(rules);
+    Some(loads.gauge(&factor.checked_div(unit)?, &offset.checked_div(unit)?, Rounding::Up))
 }
 
 impl<'a> Sizes<'a> {
@@ -52,11 +71,7 @@ impl<'a> Sizes<'a> {
         added: Added,
         has_bins: bool,
     ) -> Option<Self> {
-        let (factor, offset) = match &rules.allowance {
-            Allowance::Fixed(amount) => (1.into(), amount.clone()),
-            Allowance::Percent(_) => (gross(rules, 1.into()), 0.into()),
-        };
-        let per_bin = Quantity::from(1).checked_div(&rules.capacity)?;
+        let (factor, offset) = allowance_terms(rules);
         let splits =
             rules.oversize == Oversize::Split && gross(rules, loads.largest()) > rules.capacity;
         let exact_bin = &rules.capacity * scale;
@@ -72,7 +87,9 @@ impl<'a> Sizes<'a> {
         };
         Some(Self {
             scaled: loads.gauge(&(&factor * scale), &for_loads, Rounding::Down),
-            in_bins: loads.gauge(&(&factor * &per_bin), &(&offset * &per_bin), Rounding::Up),
+            in_bins: counted_in(&rules.capacity, loads, rules)?,
+            piece: bin,
+            steps: None,
             allowance: for_pieces,
             bin,
             kerf,
@@ -81,13 +98,37 @@ impl<'a> Sizes<'a> {
         })
     }
 
+    /// The same for a job's material, with its largest piece and its places.
+    pub fn of_job(
+        job: &JobProblem<'a>,
+        material: usize,
+        scale: &Quantity,
+        added: Added,
+    ) -> Option<Self> {
+        let rules = job.rules_for(material);
+        let mut sizes = Self::new(job.loads(), &rules, scale, added, true)?;
+        if let Some(most) = job.max_piece.as_ref().filter(|&most| *most < rules.capacity) {
+            (sizes.piece, sizes.in_bins) =
+                ((most * scale).floor()?, counted_in(most, job.loads(), &rules)?);
+        }
+        if let (Some(step), Wanted::Routes { network, .. }) = (&job.joint_every, &job.wanted) {
+            sizes.steps = Steps::new(network, step);
+        }
+        Some(sizes)
+    }
+
+    /// `None` for an arc with no place inside it.
+    pub fn parts(&self, index: usize) -> Option<Parts> {
+        self.steps.as_ref()?.parts(index, self.scaled.get(index))
+    }
+
     pub fn load(&self, index: usize) -> u64 {
-        self.scaled.get(index)
+        self.parts(index).map_or_else(|| self.scaled.get(index), |parts| parts.load())
     }
 
     /// The largest load that one piece can have.
     pub fn largest_load(&self) -> u64 {
-        self.bin.saturating_sub(self.allowance)
+        self.piece.saturating_sub(self.allowance)
     }
 
     /// A piece of this load, split if it must be.
@@ -100,8 +141,13 @@ impl<'a> Sizes<'a> {
         Load { whole_bins, size: gross - whole_bins * self.bin + self.kerf }
     }
 
-    /// The load at an index as a piece of its own. `None` for one that no plan packs.
+    /// The load at an index as a piece of its own, or the largest of its parts. `None` for one that no plan packs.
     pub fn of(&self, index: usize) -> Option<Load> {
+        if let Some(Parts { each, rest, .. }) = self.parts(index) {
+            return Some(each.max(rest))
+                .filter(|&load| load <= self.largest_load())
+                .map(|load| self.piece(load));
+        }
         let load = self.load(index);
         if self.splits || load < self.largest_load() {
             return Some(self.piece(load));

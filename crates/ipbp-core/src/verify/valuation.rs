@@ -1,17 +1,16 @@
 //! Checks a [`Valuation`]: that the routes or items are worth what it says, that no bin is worth more
 //! than it says, and that no cheaper bins and joints are then worth enough.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use ipbp_graph::{ArcId, NodeId, Quantity};
 use rayon::prelude::*;
 
-use super::job_bins::in_route;
 use super::knapsack::Tariff;
 use super::labelling::{Pulls, Question};
 use super::load_price::LoadPrice;
 use super::mixes::{Offer, Offers};
-use super::rejection::Rejection;
+use super::rejection::{Rejection, in_route};
 use super::remaining::{Budget, Remaining};
 use super::sizes::{Added, Lengths, Load, Sizes};
 use crate::model::job::{JobProblem, Joints};
@@ -67,6 +66,7 @@ struct Check<'a> {
     tariff: Tariff<'a>,
     /// Each row's position, and its size with one kerf.
     rows: Vec<(usize, u64)>,
+    joint_nodes: Option<HashSet<NodeId>>,
     /// The most that a plan below the bound can cost.
     budget: u128,
 }
@@ -84,7 +84,7 @@ impl<'a> Check<'a> {
         added: Added,
     ) -> Option<Self> {
         let (material, scale) = (proof.material, &valuation.load_scale);
-        let sizes = Sizes::new(job.loads(), &job.rules_for(material), scale, added, true)?;
+        let sizes = Sizes::of_job(job, material, scale, added)?;
         let size = |row: usize| (&job.usable_size(row) * scale).floor().unwrap_or(u64::MAX);
         let rows = Vec::from_iter(
             job.rows_for(material).map(|row| (row, size(row).min(sizes.bin) + sizes.kerf)),
@@ -101,7 +101,17 @@ impl<'a> Check<'a> {
                 .chain([&valuation.joint_price])
                 .all(|&worth| worth <= LARGEST_WORTH)
             && (tariff.never_falls() || !matches!(job.joints(), Joints::Costing(_)));
-        is_sound.then_some(Self { job, material, valuation, sizes, tariff, rows, budget })
+        let joint_nodes = job.joint_nodes.map(|nodes| nodes.iter().copied().collect());
+        is_sound.then_some(Self {
+            job,
+            material,
+            valuation,
+            sizes,
+            tariff,
+            rows,
+            joint_nodes,
+            budget,
+        })
     }
 
     fn run(&self, routes: &Routes<'_>, scope: Scope) -> Result<bool, Rejection> {
@@ -243,7 +253,12 @@ impl<'a> Check<'a> {
 
     fn load_price(&self, routes: &Routes<'_>) -> LoadPrice {
         let (sizes, joint_price) = (&self.sizes, self.valuation.joint_price);
-        let classes = (routes[0].1.network.arc_count() * routes.len()).clamp(16, 1000) as u64;
+        let size = if self.job.joint_every.is_some() {
+            usize::MAX
+        } else {
+            routes[0].1.network.arc_count() * routes.len()
+        };
+        let classes = size.clamp(16, 1000) as u64;
         let whole_bin = self.price(Load { whole_bins: 1, size: 0 }, joint_price);
         let linear = [self.tariff.is_volume().into(), joint_price.into()];
         LoadPrice::new(
@@ -340,25 +355,29 @@ impl<'a> Check<'a> {
         }
         let piece_price = |load: u64| self.price(sizes.piece(load), self.valuation.joint_price);
         let pulls = load_price.map(|least| Pulls {
-            largest_load: sizes.largest_load(),
+            sizes,
+            nodes: self.joint_nodes.as_ref(),
             price: &piece_price,
             least,
         });
-        if let Some(pulls) = &pulls {
-            remaining.narrow(&(Box::new(amount), pulls.least.most_load(budget)));
+        let most_load = load_price.map(|least| least.most_load(budget));
+        if let Some(most_load) = most_load {
+            remaining.narrow(&(Box::new(amount), most_load));
         }
-        (
-            pool,
-            Question {
-                remaining: &remaining,
-                amount: &amount,
-                pulls,
-                length: &length,
-                limit: lengths.limit,
-                budget,
-            }
-            .has_path(),
-        )
+        let question = |pulls, budget| Question {
+            remaining: &remaining,
+            amount: &amount,
+            pulls,
+            length: &length,
+            limit: lengths.limit,
+            budget,
+        };
+        // Where places are dense, labels are very many, and the load alone mostly decides.
+        let by_load = most_load.filter(|_| self.job.joint_every.is_some());
+        if by_load.is_some_and(|most_load| question(None, most_load).has_path() == Some(false)) {
+            return (pool, Some(false));
+        }
+        (pool, question(pulls, budget).has_path())
     }
 
     /// With no pool, pieces can have any size.

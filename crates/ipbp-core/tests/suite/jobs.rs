@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use crate::support::jobs::{NO_PLAN, Shop, jobs};
+use crate::support::jobs::{NO_PLAN, Shop, jobs, jobs_with_places};
 use crate::support::rounds;
 use fastrand::Rng;
 use ipbp_core::verify::{self, Rejection};
@@ -38,6 +38,15 @@ fn check(job: &JobProblem<'_>, optimum: Option<u64>, case: &str) -> Option<JobPl
             None,
         ) => {
             assert_eq!(verify::no_path(job, route), Ok(true), "{case}");
+        }
+        (JobOutcome::Infeasible(Obstacle::NoJointPlace { route, stretch, .. }), None) => {
+            // The verifier looks at walks, and one may reach a node with a place by a loop.
+            let verdict = verify::no_path(job, route);
+            assert!(
+                verdict == Ok(true) || (verdict == Ok(false) && job.joint_nodes.is_some()),
+                "{case}"
+            );
+            assert!(!stretch.is_empty(), "{case}");
         }
         (outcome, _) => panic!("{outcome:?}, where the optimum is {optimum:?}: {case}"),
     }
@@ -105,6 +114,59 @@ fn orders_cost_what_enumeration_finds() {
         }
     }
     assert!((rounds(1500)..rounds(2900)).contains(&planned), "{planned}");
+}
+
+#[test]
+fn routes_with_places_cost_what_enumeration_finds() {
+    let (mut rng, mut planned, mut inner_joints) = (Rng::with_seed(7), 0, 0);
+    for case in jobs_with_places(7, 4000) {
+        let (best, text) = (case.optimum(), format!("{case:?}"));
+        case.with_job(|job| {
+            let Some(plan) = check(job, best.map(|(cost, _)| cost), &text) else { return };
+            check_forgeries(job, &plan, &mut rng, &text);
+            planned += 1;
+            inner_joints += plan.inner_joints.len();
+        });
+    }
+    assert!(planned > rounds(1500) && inner_joints > rounds(100), "{planned}, {inner_joints}");
+}
+
+#[test]
+fn a_joint_away_from_its_places_or_a_piece_too_large_is_rejected() {
+    let mut builder = ipbp_core::NetworkBuilder::new();
+    builder
+        .add_arc("a", "b", 600)
+        .unwrap()
+        .add_arc("b", "c", 600)
+        .unwrap()
+        .add_arc("c", "d", 600)
+        .unwrap();
+    let (network, routes) = (builder.build(), [Route::new(0, 3)]);
+    let wanted =
+        Wanted::Routes { network: &network, routes: &routes, joints: Joints::Costing(600.into()) };
+    let at_nodes =
+        JobProblem::new(wanted, vec![StockRow::new(1000, 8000), StockRow::new(500, 4400)]);
+    let solve =
+        |job: &JobProblem<'_>| Solver::new().solve_job(job).unwrap().solution().unwrap().clone();
+    let rejection = |job: &JobProblem<'_>, plan: &JobPlan| match verify::job(job, plan) {
+        Err(Rejection::InRoute { route: 0, cause }) => *cause,
+        other => panic!("{other:?}"),
+    };
+    let dear = solve(&at_nodes);
+    assert_eq!((dear.cost, dear.bound_with_joints_anywhere), (25200.into(), Some(16600.into())));
+
+    let mut job = at_nodes.clone();
+    job.joint_every = Some(50.into());
+    let cheap = solve(&job);
+    assert_eq!((cheap.cost, cheap.plan.inner_joints.len()), (16600.into(), 1));
+    assert_eq!(rejection(&at_nodes, &cheap.plan), Rejection::NoJointPlace);
+    let mut moved = cheap.plan.clone();
+    moved.inner_joints[0].distance = 299.into();
+    assert_eq!(rejection(&job, &moved), Rejection::NoJointPlace);
+    job.max_piece = Some(599.into());
+    assert_eq!(rejection(&job, &dear.plan), Rejection::PieceTooLarge(600.into()));
+    (job.max_piece, job.joint_nodes) = (None, Some(&[1][..]));
+    assert_eq!(rejection(&job, &dear.plan), Rejection::NoJointPlace);
 }
 
 #[test]

@@ -4,10 +4,11 @@ use fastrand::Rng;
 use ipbp_core::{Allowance, JobProblem, Joints, Oversize, Route, StockRow, Wanted};
 
 use super::brute_force::Small;
+use super::places::{FINER, Places};
 use super::rounds;
 
 /// A stock and the rules for cutting it, for up to two materials.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Shop {
     /// Size, cost, quantity and material.
     pub rows: Vec<(u64, u64, Option<u64>, Option<usize>)>,
@@ -52,6 +53,17 @@ impl Shop {
             (self.kerf.into(), self.trim.into(), Allowance::Fixed(self.allowance.into()));
         job.oversize = if self.splits { Oversize::Split } else { Oversize::Skip };
         job
+    }
+
+    /// The same with every size multiplied.
+    fn scaled(&self, factor: u64) -> Self {
+        let rows = self
+            .rows
+            .iter()
+            .map(|&(size, cost, quantity, material)| (size * factor, cost, quantity, material));
+        let [kerf, allowance, trim] =
+            [self.kerf, self.allowance, self.trim].map(|size| size * factor);
+        Self { rows: rows.collect(), kerf, allowance, trim, ..*self }
     }
 
     /// Usable size, cost and quantity.
@@ -137,28 +149,25 @@ impl Shop {
 pub const NO_PLAN: u64 = u64::MAX;
 
 /// The least cost of a material's routes, and the least length at that cost.
-fn best_routes(
-    shop: &Shop,
-    small: &Small,
-    routes: &[(Route, Option<u64>)],
-    material: usize,
-    joints: &Joints,
-    joint_cost: u64,
-) -> Option<(u64, u64)> {
+fn best_routes(job: &SmallJob, material: usize) -> Option<(u64, u64)> {
+    let SmallJob { small, routes, joint_cost, .. } = job;
+    let shop = job.shop.scaled(FINER);
     // For each choice so far: its pieces, the cost of its joints, and its length.
     let mut choices = vec![(Vec::new(), 0, 0)];
     for (route, limit) in routes.iter().filter(|(route, _)| route.material == material) {
         let mut own = Vec::new();
         for path in small.paths_between(route.source, route.target) {
-            let loads: Vec<u64> = path.iter().map(|&arc| small.arcs[arc].load).collect();
             let length = small.length(&path);
             own.extend(
-                shop.cuttings(material, &loads, joints)
+                job.cuttings(&shop, route, &path)
                     .into_iter()
                     .map(|pieces| (pieces, length))
                     .filter(|_| limit.is_none_or(|limit| length <= limit)),
             );
         }
+        own.iter_mut().for_each(|(pieces, _)| pieces.sort_unstable());
+        own.sort_unstable();
+        own.dedup_by(|later, kept| later.0 == kept.0);
         let joined = |(pieces, cost, length): &(Vec<u64>, u64, u64),
                       (more, extra): &(Vec<u64>, u64)| {
             let mut all = [&pieces[..], more].concat();
@@ -189,9 +198,32 @@ pub struct SmallJob {
     routes: Vec<(Route, Option<u64>)>,
     pub joints: Joints,
     joint_cost: u64,
+    pub places: Places,
 }
 
 impl SmallJob {
+    /// Every way to cut a route's path, in the sizes of `shop`, which are [`FINER`].
+    fn cuttings(&self, shop: &Shop, route: &Route, path: &[usize]) -> Vec<Vec<u64>> {
+        let loads = self.places.stretches(&self.small, route.source, path);
+        let mut cuttings = shop.cuttings(route.material, &loads, &self.joints);
+        let most = self.places.max_piece.map_or(u64::MAX, |most| most * FINER);
+        cuttings.retain(|pieces| pieces.iter().all(|&piece| piece <= most));
+        cuttings
+    }
+
+    /// A job with places for joints, or a largest piece, or both.
+    fn with_places(rng: &mut Rng) -> Self {
+        let mut job = Self::random(rng);
+        job.shop.splits = false;
+        job.small.is_undirected |= rng.bool();
+        if rng.u8(..6) > 0 {
+            job.joints = Joints::Costing(job.joint_cost.into());
+        }
+        job.places = Places::random(rng, &job.small, matches!(job.joints, Joints::Costing(_)));
+        job.routes.truncate(if job.places.every.is_some() && job.small.nodes > 3 { 1 } else { 2 });
+        job
+    }
+
     fn random(rng: &mut Rng) -> Self {
         let small = Small::random(rng, 5);
         let capacity = small.capacity.max(12) * rng.u64(1..=2);
@@ -215,20 +247,13 @@ impl SmallJob {
             (route, limit)
         };
         let routes = (0..count).map(route).collect();
-        Self { small, shop, routes, joints, joint_cost }
+        Self { small, shop, routes, joints, joint_cost, places: Places::default() }
     }
 
     /// The least cost, and the least length at that cost.
     pub fn optimum(&self) -> Option<(u64, u64)> {
         (0..self.shop.materials).try_fold((0, 0), |(cost, length), material| {
-            let own = best_routes(
-                &self.shop,
-                &self.small,
-                &self.routes,
-                material,
-                &self.joints,
-                self.joint_cost,
-            )?;
+            let own = best_routes(self, material)?;
             Some((cost + own.0, length + own.1))
         })
     }
@@ -236,12 +261,22 @@ impl SmallJob {
     pub fn with_job<T>(&self, then: impl FnOnce(&JobProblem<'_>) -> T) -> T {
         let (network, routes) =
             (self.small.network(), Vec::from_iter(self.routes.iter().map(|route| route.0.clone())));
-        then(&self.shop.job(Wanted::Routes {
+        let mut job = self.shop.job(Wanted::Routes {
             network: &network,
             routes: &routes,
             joints: self.joints.clone(),
-        }))
+        });
+        job.joint_every = self.places.every.map(Into::into);
+        job.joint_nodes = self.places.nodes.as_deref();
+        job.max_piece = self.places.max_piece.map(Into::into);
+        then(&job)
     }
+}
+
+/// Seeded jobs with places for joints, as many as [`rounds`] says.
+pub fn jobs_with_places(seed: u64, count: usize) -> impl Iterator<Item = SmallJob> {
+    let mut rng = Rng::with_seed(seed);
+    (0..rounds(count)).map(move |_| SmallJob::with_places(&mut rng))
 }
 
 /// Seeded jobs, as many as [`rounds`] says.

@@ -3,6 +3,7 @@
 
 pub mod brute_force;
 pub mod jobs;
+pub mod places;
 
 use brute_force::Small;
 use ipbp_core::{BinRules, Network, NetworkBuilder, Oversize, Problem};

@@ -6,7 +6,7 @@ use ipbp_graph::ArcId;
 
 use super::credit::{BinType, Credit};
 use crate::pricing::loads::{Loads, unpack};
-use crate::pricing::pieces::LoadedPath;
+use crate::pricing::path::LoadedPath;
 use crate::run::layout::{Cargo, Layout};
 use crate::run::state::Run;
 
@@ -29,7 +29,7 @@ pub(super) struct PathChoice {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Place {
+pub(super) enum Target {
     Bin(usize),
     /// The piece has no load.
     Nowhere,
@@ -37,11 +37,11 @@ pub(super) enum Place {
     Loose,
 }
 
-/// A route's path, and the end and the place of each of its pieces.
+/// A route's path. For each of its pieces, the load up to its end, and where it goes.
 #[derive(Clone)]
 pub(super) struct LaidRoute {
     pub choice: Arc<PathChoice>,
-    pub pieces: Vec<(usize, Place)>,
+    pub pieces: Vec<(u64, Target)>,
 }
 
 /// One with no load is not in use.
@@ -86,7 +86,13 @@ impl PathChoice {
     /// The whole bins of split arcs get only a rough cost here.
     pub fn new(run: &Run<'_>, route: usize, arcs: Vec<ArcId>) -> Arc<Self> {
         let (job, steps, path) = (run.job, arcs.len(), LoadedPath::new(run.job, arcs));
-        let whole = |step: usize| unpack(path.weight(&job.loads, step, step + 1), job.capacity()).0;
+        let whole = |step: usize| {
+            unpack(
+                job.loads.weight_of(path.sums[step + 1] - path.sums[step]).unwrap_or(0),
+                job.capacity(),
+            )
+            .0
+        };
         let whole_bins = (0..steps).take_while(|_| job.loads.splits).map(whole).sum::<u64>() as f64;
         let joint = run.in_bins(job.stock.joint_cost.into());
         // The editor counts a joint for each piece, which is one too many unless there is none.
@@ -100,12 +106,12 @@ impl PathChoice {
 
 impl LaidRoute {
     /// Where a piece starts on the path.
-    pub fn start(&self, piece: usize) -> usize {
+    pub fn start(&self, piece: usize) -> u64 {
         piece.checked_sub(1).map_or(0, |before| self.pieces[before].0)
     }
 
     pub fn load(&self, piece: usize) -> u64 {
-        self.choice.path.sums[self.pieces[piece].0] - self.choice.path.sums[self.start(piece)]
+        self.pieces[piece].0 - self.start(piece)
     }
 }
 
@@ -115,7 +121,7 @@ impl Plan {
         let (mut cargo, mut groups) = (Cargo::default(), vec![Vec::new(); self.bins.len()]);
         for laid in &self.routes {
             for (piece, &(_, place)) in (cargo.pieces.len()..).zip(&laid.pieces) {
-                if let Place::Bin(bin) = place {
+                if let Target::Bin(bin) = place {
                     groups[bin].push(piece);
                 }
             }
@@ -182,7 +188,7 @@ impl Editor {
         let old = match self.plan.routes.get_mut(route) {
             Some(laid) => std::mem::replace(&mut laid.choice, choice).totals,
             None => {
-                let pieces = vec![(choice.path.arcs.len(), Place::Loose)];
+                let pieces = vec![(choice.path.load(), Target::Loose)];
                 self.plan.routes.push(LaidRoute { choice, pieces });
                 Totals::default()
             }
@@ -216,9 +222,9 @@ impl Editor {
     }
 
     /// Puts a piece of this size into a bin, or into a new one.
-    pub fn put(&mut self, bin: Option<usize>, size: u64) -> Place {
+    pub fn put(&mut self, bin: Option<usize>, size: u64) -> Target {
         if size == 0 {
-            return Place::Nowhere;
+            return Target::Nowhere;
         }
         let bin = bin.or_else(|| self.plan.unused_bins.pop()).unwrap_or_else(|| {
             self.plan.bins.push(Bin::default());
@@ -226,21 +232,21 @@ impl Editor {
         });
         self.set_load(bin, self.plan.bins[bin].load + size);
         self.add_to_totals(self.joint_cost, self.joint_cost);
-        Place::Bin(bin)
+        Target::Bin(bin)
     }
 
     /// Takes the pieces `first..=last` of a route out, and makes one loose stretch of them and any beside them.
     pub fn loosen(&mut self, loads: &Loads<'_>, route: usize, first: usize, last: usize) {
         for piece in first..=last {
             let laid = &mut self.plan.routes[route];
-            if let Place::Bin(bin) = std::mem::replace(&mut laid.pieces[piece].1, Place::Loose) {
+            if let Target::Bin(bin) = std::mem::replace(&mut laid.pieces[piece].1, Target::Loose) {
                 let size = size(loads, laid.load(piece));
                 self.set_load(bin, self.plan.bins[bin].load - size);
                 self.add_to_totals(-self.joint_cost, -self.joint_cost);
             }
         }
         self.plan.routes[route].pieces.dedup_by(|later, kept| {
-            let are_loose = (later.1, kept.1) == (Place::Loose, Place::Loose);
+            let are_loose = (later.1, kept.1) == (Target::Loose, Target::Loose);
             if are_loose {
                 kept.0 = later.0;
             }

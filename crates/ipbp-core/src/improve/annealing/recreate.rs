@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::plan::{Bin, Editor, Place, size};
+use super::plan::{Bin, Editor, Target, size};
 use crate::pricing::loads::Loads;
+use crate::pricing::path::LoadedPath;
 
 /// A stretch may open this many types of bin, of which this many may be limited.
 const MOST_NEW_TYPES: usize = 4;
@@ -18,7 +19,7 @@ const MOST_OLD_BINS: usize = 3;
 /// The share of the stretches that count on later ones to fill the room which they leave.
 const HOPEFUL: f64 = 0.4;
 
-/// The share of the pieces that may also end at a random node.
+/// The share of the pieces that may also end at a random place.
 const EARLY_CUTS: f64 = 0.05;
 
 /// A way is followed only while its pieces fill this share of a bin, apart from up to this many.
@@ -37,10 +38,11 @@ struct Opening {
     bit: u32,
 }
 
-/// The best way found to cut a stretch up to some step.
+/// The best way found to cut a stretch up to some place.
 #[derive(Clone, Copy, Default)]
 struct Way {
-    step: usize,
+    /// The load up to that place.
+    load: u64,
     energy: f64,
     taken: u32,
     pieces: u32,
@@ -49,37 +51,39 @@ struct Way {
     opening: u32,
 }
 
-/// A loose part of a path, walked from either end.
+/// A loose part of a path, walked from either end. Its places are known by their load from that end.
 struct Stretch<'a> {
-    /// The path's load up to each of its nodes.
-    sums: &'a [u64],
+    path: &'a LoadedPath,
+    start: u64,
+    end: u64,
     is_backward: bool,
 }
 
 impl Stretch<'_> {
-    fn steps(&self) -> usize {
-        self.sums.len() - 1
+    /// The path's load up to one of its places.
+    #[inline]
+    fn on_path(&self, place: u64) -> u64 {
+        if self.is_backward { self.end - place } else { self.start + place }
     }
 
-    /// The position among its nodes that so many steps lead to.
+    /// The last place within a load, which must be within its own.
     #[inline]
-    fn node(&self, step: usize) -> usize {
-        if self.is_backward { self.steps() - step } else { step }
-    }
-
-    #[inline]
-    fn load(&self, start: usize, end: usize) -> u64 {
-        self.sums[self.node(start)].abs_diff(self.sums[self.node(end)])
-    }
-
-    /// The last step that a piece of up to this load reaches.
-    #[inline]
-    fn farthest(&self, start: usize, load: u64) -> usize {
-        let (node, sums) = (self.node(start), self.sums);
+    fn place_within(&self, load: u64) -> u64 {
+        let position = self.on_path(load);
         if self.is_backward {
-            self.steps() - sums[..node].partition_point(|&sum| sums[node] - sum > load)
+            self.end - self.path.place_after(position)
         } else {
-            start + sums[node + 1..].partition_point(|&sum| sum - sums[node] <= load)
+            self.path.place_before(position) - self.start
+        }
+    }
+
+    #[inline]
+    fn next_place(&self, place: u64) -> u64 {
+        let position = self.on_path(place + 1);
+        if self.is_backward {
+            self.end - self.path.place_before(position)
+        } else {
+            self.path.place_after(position) - self.start
         }
     }
 }
@@ -88,7 +92,7 @@ impl Stretch<'_> {
 #[derive(Default)]
 pub(super) struct Recreator {
     /// Each loose stretch's rank, route and end.
-    loose: Vec<(u64, usize, usize)>,
+    loose: Vec<(u64, usize, u64)>,
     openings: Vec<Opening>,
     ways: Vec<Way>,
 }
@@ -99,7 +103,7 @@ impl Recreator {
         for &route in &editor.changed_routes {
             let laid = &editor.plan.routes[route];
             for piece in
-                (0..laid.pieces.len()).filter(|&piece| laid.pieces[piece].1 == Place::Loose)
+                (0..laid.pieces.len()).filter(|&piece| laid.pieces[piece].1 == Target::Loose)
             {
                 self.loose.push((
                     (laid.load(piece) as f64 * rng.f64()) as u64,
@@ -111,7 +115,9 @@ impl Recreator {
         self.loose.sort_unstable();
         while let Some((_, route, end)) = self.loose.pop() {
             let hope = if !self.loose.is_empty() && rng.f64() < HOPEFUL { rng.f64() } else { 0.0 };
-            let piece = editor.plan.routes[route].pieces.partition_point(|piece| piece.0 < end);
+            let is_it = |piece: &(u64, Target)| *piece == (end, Target::Loose);
+            let piece =
+                editor.plan.routes[route].pieces.iter().position(is_it).expect("it is still loose");
             self.cut(editor, loads, (route, piece), hope, rng);
         }
     }
@@ -126,11 +132,12 @@ impl Recreator {
         rng: &mut Rng,
     ) {
         let laid = &editor.plan.routes[route];
-        let (choice, first, load) = (Arc::clone(&laid.choice), laid.start(piece), laid.load(piece));
-        let stretch = Stretch {
-            sums: &choice.path.sums[first..=laid.pieces[piece].0],
-            is_backward: rng.bool(),
-        };
+        let (choice, start, load) = (Arc::clone(&laid.choice), laid.start(piece), laid.load(piece));
+        if load == 0 {
+            return editor.plan.routes[route].pieces[piece].1 = Target::Nowhere;
+        }
+        let stretch =
+            Stretch { path: &choice.path, start, end: start + load, is_backward: rng.bool() };
         editor.credit.hope = hope;
         self.list_new_bins(editor, rng);
         self.list_old_bins(
@@ -143,14 +150,12 @@ impl Recreator {
 
         editor.plan.routes[route].pieces.remove(piece);
         let (mut way, mut position) = (self.ways[self.ways.len() - 1], piece);
-        while way.step > 0 {
+        while way.load > 0 {
             let before = self.ways[way.before as usize];
-            let place = editor.put(
-                self.openings[way.opening as usize].bin,
-                size(loads, stretch.load(before.step, way.step)),
-            );
-            let end = first + stretch.node(before.step).max(stretch.node(way.step));
-            editor.plan.routes[route].pieces.insert(position, (end, place));
+            let target = editor
+                .put(self.openings[way.opening as usize].bin, size(loads, way.load - before.load));
+            let end = stretch.on_path(before.load).max(stretch.on_path(way.load));
+            editor.plan.routes[route].pieces.insert(position, (end, target));
             (way, position) = (before, position + usize::from(stretch.is_backward));
         }
     }
@@ -238,16 +243,17 @@ impl Recreator {
         stretch: &Stretch<'_>,
         rng: &mut Rng,
     ) {
-        let (ways, last) = (&mut self.ways, stretch.steps());
+        let (ways, last) = (&mut self.ways, stretch.end - stretch.start);
         ways.clear();
         ways.push(Way::default());
-        let (spare_pieces, per_load) =
-            (MOST_SPARE_PIECES * rng.f64(), 1.0 / (LEAST_FILL * loads.capacity() as f64));
+        let (spare_pieces, per_load) = (
+            MOST_SPARE_PIECES * rng.f64(),
+            1.0 / (LEAST_FILL * (loads.largest_load() + loads.overhead()) as f64),
+        );
         for before in 0.. {
-            let Some(&here) = ways.get(before).filter(|way| way.step < last) else { break };
-            let (start, rest) = (here.step, stretch.load(here.step, last));
-            let is_lean =
-                f64::from(here.pieces) < spare_pieces + stretch.load(0, start) as f64 * per_load;
+            let Some(&here) = ways.get(before).filter(|way| way.load < last) else { break };
+            let (start, rest) = (here.load, last - here.load);
+            let is_lean = f64::from(here.pieces) < spare_pieces + start as f64 * per_load;
             let may_cut = is_lean || before + 1 == ways.len();
             let cuts_early = may_cut && rng.f64() < EARLY_CUTS;
             for (nth, opening) in
@@ -258,14 +264,15 @@ impl Recreator {
                 let farthest = match loads.load_within(room) {
                     most if most >= rest => last,
                     // An arc that is split stands alone, and its rest may fit.
-                    most if may_cut => stretch.farthest(start, most).max(start + 1),
+                    most if may_cut => match stretch.place_within(start + most) {
+                        place if place == start => stretch.next_place(start),
+                        place => place,
+                    },
                     _ => continue,
                 };
-                let early =
-                    (cuts_early && farthest > start + 1).then(|| rng.usize(start + 1..farthest));
-                for step in [farthest].into_iter().chain(early) {
-                    let added = match size(loads, stretch.load(start, step)) {
-                        0 => 0.0,
+                let early = cuts_early.then(|| stretch.place_within(rng.u64(start..farthest)));
+                for load in [farthest].into_iter().chain(early.filter(|&place| place > start)) {
+                    let added = match size(loads, load - start) {
                         size if size > room => continue,
                         size => {
                             editor.credit.energy(bin_type, opening.load + size) - opening.energy
@@ -277,7 +284,7 @@ impl Recreator {
                     add_way(
                         ways,
                         Way {
-                            step,
+                            load,
                             energy,
                             taken,
                             pieces,
@@ -293,11 +300,11 @@ impl Recreator {
     }
 }
 
-/// The ways stay in the order of their steps, with the best one for each.
+/// The ways stay in the order of their loads, with the best one for each.
 #[inline]
 fn add_way(ways: &mut Vec<Way>, way: Way) {
-    let position = ways.iter().rposition(|other| other.step <= way.step).unwrap_or(0);
-    if ways[position].step < way.step {
+    let position = ways.iter().rposition(|other| other.load <= way.load).unwrap_or(0);
+    if ways[position].load < way.load {
         ways.insert(position + 1, way);
     } else if way.energy < ways[position].energy {
         ways[position] = way;

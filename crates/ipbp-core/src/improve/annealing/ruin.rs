@@ -5,7 +5,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 use ipbp_graph::ArcId;
 
-use super::plan::{Editor, PathChoice, Place};
+use super::plan::{Editor, PathChoice, Target};
 use crate::run::state::Run;
 
 /// A move empties up to this many bins, and touches up to this many routes.
@@ -34,8 +34,8 @@ pub(super) fn ruin(
         let choice = if rng.f64() < KNOWN_PATHS {
             rng.choice(&known[route]).cloned()
         } else {
-            let detour = with_detour(run, route, arcs, rng)
-                .filter(|path| run.job.keeps_limit(&run.job.routes[route], path));
+            let detour =
+                with_detour(run, route, arcs, rng).filter(|path| run.job.can_lay(route, path));
             detour.map(|path| PathChoice::new(run, route, path))
         };
         choice.into_iter().for_each(|choice| change_path(editor, run, route, choice, rng));
@@ -48,7 +48,7 @@ pub(super) fn ruin(
         for route in 0..known.len() {
             let pieces = &editor.plan.routes[route].pieces;
             editor.work += 3 + pieces.len() as u64;
-            let Some(piece) = pieces.iter().position(|piece| piece.1 == Place::Bin(bin)) else {
+            let Some(piece) = pieces.iter().position(|piece| piece.1 == Target::Bin(bin)) else {
                 continue;
             };
             // The piece takes up to 0, 1, 2, 4 or 8 of its neighbours on either side along.
@@ -77,14 +77,19 @@ fn change_path(
         let is_shared = |(own, other): &(&ArcId, &ArcId)| own == other;
         let before = old.iter().zip(new).take_while(is_shared).count();
         let after = old.iter().rev().zip(new.iter().rev()).take_while(is_shared).count();
-        first = pieces.partition_point(|piece| piece.0 <= before).saturating_sub(rng.usize(..2));
-        last =
-            last.min(pieces.partition_point(|piece| piece.0 < old.len() - after) + rng.usize(..2));
+        // A joint just where the paths part or meet may be a place on the old one alone.
+        let (sums, margin) = (&laid.choice.path.sums, u64::from(run.job.places.skip_nodes()));
+        let (parting, meeting) = (sums[before], sums[old.len() - after]);
+        first = pieces.partition_point(|piece| piece.0 + margin <= parting).min(last);
+        last = last.min(
+            pieces.partition_point(|piece| piece.0 < meeting + margin).max(first) + rng.usize(..2),
+        );
+        first = first.saturating_sub(rng.usize(..2));
     }
-    let (start, old_steps) = (laid.start(first), old.len());
+    let old_load = laid.choice.path.load();
     editor.loosen(&run.job.loads, route, first, last);
-    for piece in editor.plan.routes[route].pieces.iter_mut().filter(|piece| piece.0 > start) {
-        piece.0 = piece.0 + new.len() - old_steps;
+    for piece in &mut editor.plan.routes[route].pieces[first..] {
+        piece.0 = piece.0 + choice.path.load() - old_load;
     }
     editor.set_path(route, choice);
 }

@@ -4,6 +4,7 @@ mod choices;
 mod printed;
 mod pruned;
 #[cfg(test)]
+#[path = "../../../tests/inside/aptas.rs"]
 mod tests;
 
 use ipbp_rsp::Walk;

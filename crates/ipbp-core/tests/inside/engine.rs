@@ -3,9 +3,10 @@
 use super::focus::Focus;
 use super::rounds::take_turns;
 use super::schedule::solve;
+use crate::pricing::scale::ScaledJob;
 use crate::run::state::Run;
-use crate::support::jobs::jobs;
-use crate::testing::with_job_run;
+use crate::support::jobs::{jobs, jobs_with_places};
+use crate::testing::{with_changed_run, with_job_run};
 use crate::{Joints, verify};
 
 /// A run that knows an optimum asserts at each corridor, cut, bound and refuted mix that it is kept.
@@ -14,6 +15,7 @@ use crate::{Joints, verify};
 fn no_step_cuts_off_a_known_optimum() {
     let mut checked = 0;
     for (nth, case) in jobs(6, 3000)
+        .chain(jobs_with_places(6, 2000))
         .enumerate()
         .filter(|(_, case)| case.shop.materials == 1 && case.joints != Joints::Forbidden)
     {
@@ -22,7 +24,11 @@ fn no_step_cuts_off_a_known_optimum() {
             let known = with_job_run(job, |run| solve(run, run.control).ok().and(run.best.clone()))
                 .flatten()
                 .unwrap();
-            with_job_run(job, |run: &mut Run<'_>| {
+            // No small job has dense places, so some are treated as if they had.
+            let as_if_dense = |job: &mut ScaledJob<'_>| {
+                job.has_dense_places = nth % 2 == 0 && job.places.are_inside_arcs()
+            };
+            with_changed_run(job, as_if_dense, |run: &mut Run<'_>| {
                 assert_eq!(run.job.stock.exact_cost(known.cost), Some(optimum.into()), "{case:?}");
                 if run.job.routes.is_empty() {
                     return;

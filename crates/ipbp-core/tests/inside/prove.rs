@@ -15,7 +15,7 @@ use crate::pricing::stock::Mix;
 use crate::run::round::Round;
 use crate::run::state::Run;
 use crate::support::instances;
-use crate::support::jobs::jobs;
+use crate::support::jobs::{jobs, jobs_with_places};
 use crate::testing::{with_job_run, with_run};
 
 const COARSE: Resolution = Resolution { cells: 100, knots: 6 };
@@ -86,6 +86,7 @@ fn a_cut_from_one_path_holds_for_all() {
 fn the_beam_search_fits_the_optimums_mix_and_no_cheaper_one_beside_it() {
     let mut refuted = 0;
     for case in jobs(5, 3000)
+        .chain(jobs_with_places(5, 3000))
         .filter(|case| case.shop.materials == 1 && matches!(case.joints, Joints::Costing(_)))
     {
         let Some((optimum, _)) = case.optimum() else { continue };
