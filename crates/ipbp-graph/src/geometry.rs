@@ -26,6 +26,11 @@ impl Geometry {
         self.positions[node] = Some(point).filter(is_finite);
     }
 
+    #[cfg(feature = "lines")]
+    pub fn without_shapes(&self) -> Self {
+        Self { positions: self.positions.clone(), ..Self::default() }
+    }
+
     pub fn shape(&self, arc: usize) -> &[Point] {
         let Some(&end) = self.shape_ends.get(arc) else { return &[] };
         &self.shape_points[arc.checked_sub(1).map_or(0, |previous| self.shape_ends[previous])..end]

@@ -12,6 +12,7 @@ use super::network_file::{NetworkFile, Origins, StoredQuery};
 use super::options::ReadOptions;
 use super::surface::Surface;
 use crate::builder::NetworkBuilder;
+use crate::geometry::Point;
 use crate::literal::Literal;
 use crate::network::Network;
 use crate::unit::Units;
@@ -28,6 +29,9 @@ pub(super) struct Draft {
     pub credit: Option<&'static str>,
     pub surface: Option<Surface>,
     pub is_joined_by_position: bool,
+    pub inner_nodes: Vec<(i64, Point)>,
+    /// The features of a layer that is read for its points.
+    pub points: Vec<Point>,
     origins: Origins,
     /// The first arc and the line of each run of arcs on consecutive lines.
     line_runs: Vec<(usize, u64)>,
@@ -114,6 +118,7 @@ impl Draft {
             credit: self.credit,
             surface: self.surface,
             is_joined_by_position: self.is_joined_by_position,
+            inner_nodes: self.inner_nodes,
             origins: self.origins,
             line_runs: self.line_runs,
             network,

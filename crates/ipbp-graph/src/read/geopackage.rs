@@ -21,7 +21,7 @@ const LAYERS: &str = "
              WHEN upper(s.organization) = 'EPSG' THEN 'urn:ogc:def:crs:EPSG::' || s.organization_coordsys_id
              ELSE s.definition END
     FROM gpkg_geometry_columns g LEFT JOIN gpkg_spatial_ref_sys s USING (srs_id)
-    WHERE upper(g.geometry_type_name) NOT LIKE '%POINT' AND upper(g.geometry_type_name) NOT LIKE '%POLYGON'
+    WHERE (upper(g.geometry_type_name) LIKE '%POINT') = ? AND upper(g.geometry_type_name) NOT LIKE '%POLYGON'
     ORDER BY g.table_name";
 
 fn damaged(error: impl std::fmt::Display) -> ReadError {
@@ -56,7 +56,8 @@ pub(super) fn read(
         .map_err(damaged)?;
 
     let mut listing = database.prepare(LAYERS).map_err(damaged)?;
-    let found = listing.query_map([], |row| <(String, String, Option<String>)>::try_from(row));
+    let found = listing
+        .query_map([options.wants_points], |row| <(String, String, Option<String>)>::try_from(row));
     let found: Vec<_> = found.and_then(Iterator::collect).map_err(damaged)?;
     let names: Vec<&str> = found.iter().map(|layer| layer.0.as_str()).collect();
     let (table, column, system) = &found[layers::choose(&names, options)?];
@@ -72,7 +73,7 @@ pub(super) fn read(
     while let Some(row) = rows.next().map_err(damaged)? {
         let in_feature =
             |error: ReadError| ReadError::new(format!("the feature at index {index}: {error}"));
-        let mut parts = Parts::default();
+        let mut parts = Parts { wants_points: options.wants_points, ..Parts::default() };
         if let ValueRef::Blob(mut blob) = row.get_ref(geometry).map_err(damaged)? {
             process_gpkg_geom(&mut blob, &mut parts).map_err(|error| {
                 in_feature(ReadError::new(format!("its geometry is not read: {error}")))
@@ -107,6 +108,7 @@ fn text(value: ValueRef<'_>) -> String {
 #[derive(Default)]
 struct Parts {
     lines: Vec<Line>,
+    wants_points: bool,
     is_in_line: bool,
     polygons: usize,
     collections: usize,
@@ -129,8 +131,11 @@ impl GeomProcessor for Parts {
         _: Option<u64>,
         _: usize,
     ) -> Step {
-        if let Some(line) = self.lines.last_mut().filter(|_| self.is_in_line) {
-            line.push(Vertex { point: [x, y], height: height.filter(|height| !height.is_nan()) });
+        let vertex = Vertex { point: [x, y], height: height.filter(|height| !height.is_nan()) };
+        if self.wants_points {
+            self.lines.push(vec![vertex]);
+        } else if let Some(line) = self.lines.last_mut().filter(|_| self.is_in_line) {
+            line.push(vertex);
         }
         Ok(())
     }

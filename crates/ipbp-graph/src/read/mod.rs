@@ -52,6 +52,8 @@ mod positions;
 mod records;
 #[cfg(feature = "shapefile")]
 mod shapefile;
+#[cfg(feature = "lines")]
+mod splitting;
 mod surface;
 #[cfg(feature = "csv")]
 mod table;
@@ -65,34 +67,55 @@ pub use format::Format;
 pub use input::Input;
 #[cfg(feature = "lines")]
 #[doc(hidden)]
-pub use nearest::{Nearest, NodeFinder};
+pub use nearest::{Foot, LineFinder, Site};
 pub use network_file::{NetworkFile, StoredQuery};
 pub use options::{DecimalMark, ReadOptions, ReadingRules};
 #[cfg(feature = "csv")]
 pub use positions::read_positions;
+#[cfg(feature = "lines")]
+#[doc(hidden)]
+pub use splitting::{Split, Spur};
 #[cfg(feature = "csv")]
 pub use table::{Row, read_table};
 
 /// Reads a network in any format whose feature is on.
 pub fn read_network(mut input: Input<'_>, options: &ReadOptions) -> Result<NetworkFile, ReadError> {
+    let draft = read_draft(&mut input, options);
+    draft
+        .and_then(|draft| draft.finish(&input, options))
+        .map_err(|error| error.in_file(input.name()))
+}
+
+/// Reads a layer of points from GeoJSON, a GeoPackage or a shapefile. Also returns its notices.
+#[doc(hidden)]
+pub fn read_points(
+    mut input: Input<'_>,
+    options: &ReadOptions,
+) -> Result<(Vec<crate::Point>, Vec<String>), ReadError> {
+    let options = ReadOptions { wants_points: true, ..options.clone() };
+    let draft = read_draft(&mut input, &options).map_err(|error| error.in_file(input.name()))?;
+    Ok((draft.points, draft.notices))
+}
+
+fn read_draft(input: &mut Input<'_>, options: &ReadOptions) -> Result<draft::Draft, ReadError> {
     let mut draft = draft::Draft::new(options);
     let read = match input.format() {
-        Format::Tntp => tntp::read(&mut input, options, &mut draft),
-        Format::Dimacs => dimacs::read(&mut input, options, &mut draft),
+        Format::Tntp => tntp::read(input, options, &mut draft),
+        Format::Dimacs => dimacs::read(input, options, &mut draft),
         #[cfg(feature = "csv")]
-        Format::Table | Format::Xlsx => table::read_arcs(&mut input, options, &mut draft),
+        Format::Table | Format::Xlsx => table::read_arcs(input, options, &mut draft),
         #[cfg(feature = "json")]
-        Format::Json | Format::GeoJson => json::read(&mut input, options, &mut draft),
+        Format::Json | Format::GeoJson => json::read(input, options, &mut draft),
         #[cfg(feature = "graphml")]
-        Format::GraphMl => graphml::read(&mut input, options, &mut draft),
+        Format::GraphMl => graphml::read(input, options, &mut draft),
         #[cfg(feature = "osm")]
-        Format::Osm | Format::OsmPbf => osm::read(&mut input, options, &mut draft),
+        Format::Osm | Format::OsmPbf => osm::read(input, options, &mut draft),
         #[cfg(feature = "geopackage")]
-        Format::GeoPackage => geopackage::read(&mut input, options, &mut draft),
+        Format::GeoPackage => geopackage::read(input, options, &mut draft),
         #[cfg(feature = "shapefile")]
-        Format::Shapefile => shapefile::read(&mut input, options, &mut draft),
+        Format::Shapefile => shapefile::read(input, options, &mut draft),
         #[allow(unreachable_patterns, reason = "reachable when a reader's feature is off")]
         format => Err(ReadError::feature_off(format.name())),
     };
-    read.and_then(|()| draft.finish(&input, options)).map_err(|error| error.in_file(input.name()))
+    read.map(|()| draft)
 }

@@ -1,6 +1,7 @@
 //! A network as it was read, with what else its file said.
 
 use super::surface::Surface;
+use crate::geometry::Point;
 use crate::network::Network;
 use crate::quantity::Quantity;
 use crate::unit::Units;
@@ -43,6 +44,8 @@ pub struct NetworkFile {
     pub(super) surface: Option<Surface>,
     /// Whether lines were joined where they meet, and not by the names of their ends.
     pub(super) is_joined_by_position: bool,
+    /// The ids of OpenStreetMap's nodes that lie inside arcs, ascending, with their coordinates.
+    pub(super) inner_nodes: Vec<(i64, Point)>,
     pub(super) origins: Origins,
     pub(super) line_runs: Vec<(usize, u64)>,
 }
@@ -74,6 +77,7 @@ impl From<Network> for NetworkFile {
             credit: None,
             surface: None,
             is_joined_by_position: false,
+            inner_nodes: Vec::new(),
             origins: Origins::default(),
             line_runs: Vec::new(),
         }
@@ -97,6 +101,13 @@ impl NetworkFile {
         }
         let part = part.map(u32::try_from).transpose().ok()?;
         self.origins.0.binary_search(&(record.try_into().ok()?, part)).ok()
+    }
+
+    /// Where a node of the file lies that is inside an arc, and so is no node of the network.
+    #[doc(hidden)]
+    pub fn inner_node(&self, name: &str) -> Option<Point> {
+        let id: i64 = name.parse().ok()?;
+        Some(self.inner_nodes[self.inner_nodes.binary_search_by_key(&id, |node| node.0).ok()?].1)
     }
 
     /// The line of the arc with this index, in the formats that have one arc a line.

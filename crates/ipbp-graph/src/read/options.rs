@@ -18,9 +18,11 @@ pub enum ReadingRules {
     /// Lines join only at their ends and are measured flat, in degrees. No column gives a
     /// direction, only exact names match, and a total is a row like any other.
     First,
+    /// An end that is given as a point is the nearest node.
+    Second,
     /// The current rules.
     #[default]
-    Second,
+    Third,
 }
 
 /// How to read an input. The default detects everything.
@@ -55,9 +57,16 @@ pub struct ReadOptions {
     pub ways: Option<String>,
     /// The version of the reading rules.
     pub rules: ReadingRules,
+    /// Whether a layer is read for its points, and not for its lines.
+    pub(super) wants_points: bool,
 }
 
 impl ReadOptions {
+    /// The kind of feature that is wanted, in the plural.
+    pub(super) fn features(&self) -> &'static str {
+        if self.wants_points { "points" } else { "lines" }
+    }
+
     pub(super) fn has_first_rules(&self) -> bool {
         self.rules == ReadingRules::First
     }

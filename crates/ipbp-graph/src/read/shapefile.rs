@@ -24,6 +24,7 @@ const HEADER_BYTES: usize = 100;
 
 /// The types of shape that are lines: flat, with heights, and with measures.
 const LINE_TYPES: [u32; 3] = [3, 13, 23];
+const POINT_TYPES: [u32; 3] = [1, 11, 21];
 
 fn damaged(error: impl std::fmt::Display) -> ReadError {
     ReadError::new(format!("this is not a readable shapefile: {error}"))
@@ -33,8 +34,9 @@ fn word(bytes: &[u8], at: usize) -> Option<[u8; 4]> {
     bytes.get(at..)?.first_chunk().copied()
 }
 
-fn has_lines(shapes: &[u8]) -> bool {
-    word(shapes, 32).is_some_and(|kind| LINE_TYPES.contains(&u32::from_le_bytes(kind)))
+fn is_wanted(shapes: &[u8], options: &ReadOptions) -> bool {
+    let types = if options.wants_points { POINT_TYPES } else { LINE_TYPES };
+    word(shapes, 32).is_some_and(|kind| types.contains(&u32::from_le_bytes(kind)))
 }
 
 fn beside(path: Option<&Path>, shapes: Vec<u8>) -> Result<Files, ReadError> {
@@ -61,10 +63,10 @@ fn unzipped(bytes: &[u8], options: &ReadOptions) -> Result<Files, ReadError> {
             continue;
         };
         if kind > 0
-            || has_lines(&within_limit(
-                std::io::Read::take(member, HEADER_BYTES as u64),
-                &mut allowed,
-            )?)
+            || is_wanted(
+                &within_limit(std::io::Read::take(member, HEADER_BYTES as u64), &mut allowed)?,
+                options,
+            )
         {
             members.entry(stem.to_owned()).or_default()[kind] = Some(index);
         }
@@ -89,7 +91,7 @@ fn check_counts(shapes: &[u8]) -> Option<()> {
         (record, rest) =
             rest.split_at_checked(8 + 2 * u32::from_be_bytes(word(rest, 4)?) as usize)?;
         let number = |at: usize| word(record, at).map(|word| u32::from_le_bytes(word) as usize);
-        if number(8)? > 0 {
+        if number(8)? > 0 && !POINT_TYPES.contains(&(number(8)? as u32)) {
             let (parts, points) = (number(44)?, number(48)?);
             (LINE_TYPES.contains(&(number(8)? as u32))
                 && 52 + 4 * parts + 16 * points <= record.len())
@@ -114,7 +116,11 @@ fn parts_of(shape: Shape) -> Vec<Line> {
         };
         parts.iter().map(vertices).collect()
     }
+    let single = |x, y| vec![vec![Vertex { point: [x, y], height: None }]];
     match shape {
+        Shape::Point(point) => single(point.x, point.y),
+        Shape::PointM(point) => single(point.x, point.y),
+        Shape::PointZ(point) => single(point.x, point.y),
         Shape::Polyline(line) => convert(line.parts(), |point| (point.x, point.y, None)),
         Shape::PolylineM(line) => convert(line.parts(), |point| (point.x, point.y, None)),
         Shape::PolylineZ(line) => convert(line.parts(), |point| (point.x, point.y, Some(point.z))),
@@ -216,8 +222,8 @@ pub(super) fn read(
     };
     let [shapes, table, system, code_page] = files?;
     let shapes = shapes
-        .filter(|shapes| has_lines(shapes))
-        .ok_or_else(|| ReadError::new("its shapes are not lines"))?;
+        .filter(|shapes| is_wanted(shapes, options))
+        .ok_or_else(|| ReadError::new(format!("its shapes are not {}", options.features())))?;
     check_counts(&shapes)
         .ok_or_else(|| damaged("it is cut short, or a record's counts are wrong"))?;
     let table = table

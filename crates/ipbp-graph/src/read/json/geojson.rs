@@ -18,23 +18,26 @@ pub(super) fn add_feature(
 ) -> Result<(), ReadError> {
     let geometry: Option<Object> = feature.nested("geometry")?;
     let mut parts = Vec::new();
-    collect_parts(geometry.as_ref().unwrap_or(feature), lines.has_first_rules, &mut parts)?;
+    collect_parts(geometry.as_ref().unwrap_or(feature), lines, &mut parts)?;
     let properties: Object = feature.nested("properties")?.unwrap_or_default();
     let own_id = value(&feature.0, "id").filter(|_| value(&properties.0, "id").is_none());
     lines.add(place, parts, own_id.map(|id| ("id", id)).into_iter().chain(properties.members()))
 }
 
-fn collect_parts(
-    geometry: &Object,
-    has_first_rules: bool,
-    parts: &mut Vec<Line>,
-) -> Result<(), ReadError> {
+fn collect_parts(geometry: &Object, layer: &Lines, parts: &mut Vec<Line>) -> Result<(), ReadError> {
     let lines: Vec<Vec<Vec<Option<f64>>>> = match value(&geometry.0, "type") {
+        Some("Point") if layer.wants_points => {
+            vec![Vec::from_iter(geometry.nested("coordinates")?)]
+        }
+        Some("MultiPoint") if layer.wants_points => {
+            vec![geometry.nested("coordinates")?.unwrap_or_default()]
+        }
+        Some("LineString" | "MultiLineString") if layer.wants_points => return Ok(()),
         Some("LineString") => vec![geometry.nested("coordinates")?.unwrap_or_default()],
         Some("MultiLineString") => geometry.nested("coordinates")?.unwrap_or_default(),
-        Some("GeometryCollection") if !has_first_rules => {
+        Some("GeometryCollection") if !layer.has_first_rules => {
             let members: Vec<Object> = geometry.nested("geometries")?.unwrap_or_default();
-            return members.iter().try_for_each(|member| collect_parts(member, false, parts));
+            return members.iter().try_for_each(|member| collect_parts(member, layer, parts));
         }
         _ => return Ok(()),
     };

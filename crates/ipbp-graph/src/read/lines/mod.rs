@@ -35,6 +35,8 @@ const LARGEST_COORDINATE: f64 = 1e100;
 /// The features of a layer, as they are read.
 pub(super) struct Lines {
     pub has_first_rules: bool,
+    /// Whether the features are points. Each is then given as a line of one vertex.
+    pub wants_points: bool,
     properties: Records,
     /// The parts of each feature that has any.
     features: Vec<Vec<Line>>,
@@ -58,6 +60,7 @@ impl Lines {
         (fields[FROM].is_minor, fields[TO].is_minor) = (true, true);
         Self {
             has_first_rules: options.has_first_rules(),
+            wants_points: options.wants_points,
             properties: Records::new("feature", fields),
             features: Vec::new(),
             not_lines: 0,
@@ -75,6 +78,10 @@ impl Lines {
         parts.retain(|part| !part.is_empty());
         if parts.is_empty() {
             self.not_lines += 1;
+            return Ok(());
+        }
+        if self.wants_points {
+            self.features.push(parts);
             return Ok(());
         }
         if self.has_first_rules {
@@ -102,6 +109,14 @@ impl Lines {
         system: Option<String>,
         options: &ReadOptions,
     ) -> Result<(), ReadError> {
+        if self.wants_points {
+            draft.points =
+                self.features.iter().flatten().flatten().map(|vertex| vertex.point).collect();
+            draft.notices.extend(
+                (self.not_lines > 0).then(|| format!("{} features are not points", self.not_lines)),
+            );
+            return Ok(());
+        }
         let system = system.filter(|_| !self.has_first_rules);
         let surface = self.surface(system.as_deref(), draft);
         draft.surface = surface;

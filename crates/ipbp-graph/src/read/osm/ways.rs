@@ -189,6 +189,11 @@ impl<'a> Ways<'a> {
                 }
             }
         }
+        let is_inside =
+            |&node: &usize| uses[node] == 1 && nodes.positions[node] != Position::MISSING;
+        let inner = (0..nodes.ids.len()).filter(is_inside);
+        draft.inner_nodes =
+            inner.map(|node| (nodes.ids[node], nodes.positions[node].point())).collect();
         if clipped > 0 {
             draft.notices.push(format!(
                 "the extract clips {clipped} of its ways, which were kept as far as it has their nodes"
