@@ -16,7 +16,7 @@ pub use check::{Verdict, verify};
 pub use destination::{Destination, discard_unfinished_files};
 pub use error::Error;
 pub use input::{Items, NetworkInput};
-pub use ipbp_core::{JobPiece, Progress, Quantity, Solver};
+pub use ipbp_core::{InnerJoint, JobPiece, Progress, Quantity, Solver};
 pub use ipbp_graph::{Measured, Unit};
 pub use job::{Answer, Batch, Job, Tradeoff};
 pub use notice::{Notice, Topic};

@@ -17,7 +17,7 @@ use pyo3::prelude::*;
 
 use error::raised;
 use input::Input;
-use options::{Request, reading};
+use options::{Request, Tables, reading};
 use plan::Plan;
 
 /// A network that has been read.
@@ -48,10 +48,9 @@ impl Network {
         &self,
         py: Python<'_>,
         options: BTreeMap<String, String>,
-        stock: Option<&Input>,
-        routes: Option<&Input>,
+        tables: Tables<'_>,
     ) -> PyResult<Plan> {
-        let request = Request::new(options, stock, routes)?;
+        let request = Request::new(options, &tables)?;
         let file = running::search(py, &request, |solver| {
             Job::route(&self.input, &request.options)?.solve(solver)
         })?;
@@ -63,9 +62,9 @@ impl Network {
         &self,
         py: Python<'_>,
         options: BTreeMap<String, String>,
-        stock: Option<&Input>,
+        tables: Tables<'_>,
     ) -> PyResult<Vec<(Plan, bool)>> {
-        let request = Request::new(options, stock, None)?;
+        let request = Request::new(options, &tables)?;
         let found = running::search(py, &request, |solver| {
             Tradeoff::find(&self.input, &request.options, solver)
         })?;
@@ -89,9 +88,9 @@ fn pack(
     items: &Input,
     settings: &str,
     options: BTreeMap<String, String>,
-    stock: Option<&Input>,
+    tables: Tables<'_>,
 ) -> PyResult<Plan> {
-    let (request, reading) = (Request::new(options, stock, None)?, reading(settings)?);
+    let (request, reading) = (Request::new(options, &tables)?, reading(settings)?);
     let file = running::search(py, &request, |solver| {
         Job::pack(&Items::read(&items.0, &reading)?, &request.options)?.solve(solver)
     })?;

@@ -12,6 +12,9 @@ use pyo3::prelude::*;
 
 use crate::input::Input;
 
+/// The keywords whose values are tables.
+pub type Tables<'py> = BTreeMap<String, PyRef<'py, Input>>;
+
 pub struct Request {
     pub options: Options,
     pub threads: Option<NonZero<u8>>,
@@ -31,14 +34,11 @@ fn parse<T: FromStr<Err: Display>>(key: &str, text: &str) -> PyResult<T> {
 
 impl Request {
     /// Each value is text, as it would be on a command line.
-    pub fn new(
-        keywords: BTreeMap<String, String>,
-        stock: Option<&Input>,
-        routes: Option<&Input>,
-    ) -> PyResult<Self> {
+    pub fn new(keywords: BTreeMap<String, String>, tables: &Tables<'_>) -> PyResult<Self> {
         let (mut options, mut threads) = (Options::default(), None);
-        options.stock = stock.map(|input| input.0.clone());
-        options.routes = routes.map(|input| input.0.clone());
+        let table = |key: &str| tables.get(key).map(|input| input.0.clone());
+        (options.stock, options.routes, options.joints_at) =
+            (table("stock"), table("routes"), table("joints_at"));
         for (key, text) in &keywords {
             match key.as_str() {
                 "source" => options.from = Some(text.clone()),
@@ -51,6 +51,9 @@ impl Request {
                 "oversize" => options.oversize = Some(parse(key, text)?),
                 "min_offcut" => options.min_offcut = Some(parse(key, text)?),
                 "joint_cost" => options.joint_cost = Some(parse(key, text)?),
+                "joint_every" => options.joint_every = Some(parse(key, text)?),
+                "max_piece" => options.max_piece = Some(parse(key, text)?),
+                "lead_in" => options.lead_in = parse(key, text)?,
                 "no_joints" => options.no_joints = parse(key, text)?,
                 "no_polish" => options.no_polish = parse(key, text)?,
                 "algorithm" => options.algorithm = parse(key, text)?,
@@ -73,6 +76,7 @@ impl Request {
     }
 
     pub fn sources(&self) -> impl Iterator<Item = Source> {
-        self.options.stock.iter().chain(&self.options.routes).cloned()
+        let Options { stock, routes, joints_at, .. } = &self.options;
+        [stock, routes, joints_at].into_iter().flatten().cloned()
     }
 }

@@ -143,3 +143,15 @@ def test_the_manuals_examples_run(page, tmp_path, monkeypatch):
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
     assert blocks
     subprocess.run([sys.executable, "-c", "\n".join(blocks)], check=True)
+
+
+def test_places_for_joints():
+    edges, drums = [(1, 2, 450), (2, 3, 450), (3, 4, 200), (4, 5, 300)], [(1000, 8000), (500, 4400)]
+
+    def cost(**places):
+        plan = ipbp.solve(edges, 1, 5, stock=drums, joint_cost=600, quiet=True, **places)
+        assert ipbp.verify(edges, plan).valid
+        return plan.cost
+
+    assert cost(joints_at=[2, 4]) == 13000
+    assert cost(joints_at=[3], max_piece=800, joint_every=400) == 13000 + 600

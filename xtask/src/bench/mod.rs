@@ -39,7 +39,7 @@ enum Benchmark {
     /// Routes, stock and joints, beside shortest paths that are cut late and packed by first fit
     Jobs(jobs::Args),
     /// Cables with joints in generated towns, beside HiGHS
-    Towns,
+    Towns(towns::Args),
     /// Algorithm 2's two enumerations, and how far each ε reaches
     Aptas,
     /// Time and memory on road-like networks of up to 10 million arcs
@@ -53,7 +53,7 @@ pub fn run(args: &Args) -> Result<()> {
         Benchmark::Solve(solve) => solve::run(solve, peers, args.seconds),
         Benchmark::Stock(stock) => stock::run(stock, peers, args.seconds),
         Benchmark::Jobs(jobs) => jobs::run(jobs, args.seconds),
-        Benchmark::Towns => towns::run(peers, args.seconds),
+        Benchmark::Towns(towns) => towns::run(towns, peers, args.seconds),
         Benchmark::Aptas => aptas::run(args.seconds),
         Benchmark::Scale(scale) => scale::run(scale, peers),
     }

@@ -16,7 +16,7 @@ const DRUMS: [(u64, u64); 2] = [(500, 4400), (1000, 8000)];
 const JOINT_COST: u64 = 600;
 /// The blocks along a side of each town.
 const SIDES: [usize; 5] = [20, 30, 40, 60, 80];
-const CABLES: [usize; 3] = [1, 2, 4];
+const CABLES: [usize; 4] = [1, 2, 4, 30];
 
 /// Each street once, as its ends, its length and its cost.
 fn streets(network: &Network) -> Result<Vec<[u64; 4]>> {
@@ -49,7 +49,14 @@ fn print_solvers(cables: &str, [ours, theirs]: [&[Answer]; 2], seconds: f64) {
     }
 }
 
-pub fn run(peers: Option<Peers<'_>>, seconds: f64) -> Result<()> {
+#[derive(clap::Args)]
+pub struct Args {
+    /// Let joints also lie at each multiple of this many metres along a street. No peer runs then
+    #[arg(long)]
+    joint_every: Option<u64>,
+}
+
+pub fn run(args: &Args, peers: Option<Peers<'_>>, seconds: f64) -> Result<()> {
     let (binary, mut rng, stock) = (Binary::build()?, Rng::with_seed(1), stock(&DRUMS)?);
     print_header(&[
         "cables",
@@ -74,9 +81,14 @@ pub fn run(peers: Option<Peers<'_>>, seconds: f64) -> Result<()> {
                 format!("--stock={stock}"),
                 format!("--joint-cost={JOINT_COST}"),
             ];
+            let arguments = Vec::from_iter(
+                arguments
+                    .into_iter()
+                    .chain(args.joint_every.map(|step| format!("--joint-every={step}"))),
+            );
             let answer = binary.verified_answer(&arguments, seconds)?.0;
             ours.push(answer);
-            let Some(peers) = peers else { continue };
+            let Some(peers) = peers.filter(|_| args.joint_every.is_none()) else { continue };
             let job = json!({
                 "streets": streets(&network)?,
                 "routes": ends,

@@ -20,6 +20,18 @@ pub struct RouteArgs {
     /// Let a piece run through several arcs, at this cost for each joint [default: each arc is a piece]
     #[arg(long, value_name = "J", value_parser = number::<Quantity>, allow_negative_numbers = true)]
     pub joint_cost: Option<Quantity>,
+    /// Let a joint also lie inside an arc, at each multiple of this length [default: only at nodes]
+    #[arg(long, value_name = "D", value_parser = number::<Measured>, allow_negative_numbers = true)]
+    pub joint_every: Option<Measured>,
+    /// The only nodes that may hold a joint: a table of node, or of x and y, or a layer of points
+    #[arg(long, value_name = "FILE")]
+    pub joints_at: Option<PathBuf>,
+    /// The most load that one piece may have, with its allowance [default: the largest bin]
+    #[arg(long, value_name = "P", value_parser = number::<Measured>, allow_negative_numbers = true)]
+    pub max_piece: Option<Measured>,
+    /// Join an end that is given as a point to its line by a straight arc
+    #[arg(long)]
+    pub lead_in: bool,
     /// Lay each route in one piece
     #[arg(long, conflicts_with = "joint_cost")]
     pub no_joints: bool,
@@ -110,10 +122,10 @@ pub struct LeftoverArgs {
 
 #[derive(Args)]
 pub struct EndArgs {
-    /// The node to start at, or x,y for the nearest node [default: the file's]
+    /// The node to start at, or x,y for a point on the nearest line [default: the file's]
     #[arg(long, value_name = "NODE", allow_hyphen_values = true)]
     pub from: Option<String>,
-    /// The node to end at, or x,y for the nearest node [default: the file's]
+    /// The node to end at, or x,y for a point on the nearest line [default: the file's]
     #[arg(long, value_name = "NODE", allow_hyphen_values = true)]
     pub to: Option<String>,
 }
@@ -124,6 +136,9 @@ impl RouteArgs {
         options.max_length.clone_from(&self.max_length);
         options.joint_cost.clone_from(&self.joint_cost);
         options.no_joints = self.no_joints;
+        options.joint_every.clone_from(&self.joint_every);
+        options.max_piece.clone_from(&self.max_piece);
+        options.lead_in = self.lead_in;
         options.algorithm = self.algorithm;
         options.enumeration = self.enumeration;
         options.reading = self.reading.reading();

@@ -38,8 +38,7 @@ pub fn batch(args: &BatchArgs) -> Result<Exit, Error> {
     let mut inputs = Inputs::default();
     let source = inputs.add(&args.network)?;
     let queries = inputs.add(&args.queries)?;
-    let mut options = args.route.options();
-    options.stock = inputs.add_any(args.route.bins.stock.as_deref())?;
+    let options = inputs.route_options(&args.route)?;
     let destination = inputs.destination(args.output.as_deref())?;
     let batch = Batch::read(&queries, &options)?;
     let network = NetworkInput::read(&source, &options.reading)?;

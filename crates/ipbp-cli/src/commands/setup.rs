@@ -35,6 +35,14 @@ impl Inputs {
         path.map(|path| self.add(path)).transpose()
     }
 
+    /// The options of a job with routes, with the files that they name.
+    pub fn route_options(&mut self, route: &RouteArgs) -> Result<Options, Error> {
+        let mut options = route.options();
+        options.stock = self.add_any(route.bins.stock.as_deref())?;
+        options.joints_at = self.add_any(route.joints_at.as_deref())?;
+        Ok(options)
+    }
+
     /// A place to write to that is none of the inputs.
     pub fn destination(&self, path: Option<&Path>) -> Result<Destination, Error> {
         match path.filter(|path| !is_standard_stream(path)) {
@@ -58,10 +66,10 @@ impl RouteSetup {
         ends: &EndArgs,
         route: &RouteArgs,
     ) -> Result<Self, Error> {
-        let mut options = route.options();
+        let mut options = inputs.route_options(route)?;
         options.from.clone_from(&ends.from);
         options.to.clone_from(&ends.to);
-        options.stock = inputs.add_any(route.bins.stock.as_deref())?;
+
         Ok(Self { source: inputs.add(network)?, positions: inputs.add_any(nodes)?, options })
     }
 

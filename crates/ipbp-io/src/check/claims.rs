@@ -8,7 +8,7 @@ use super::figures::{Mismatch, same_amount};
 use crate::plan::file::format_for;
 use crate::plan::guarantee::{STOP_REASONS, StatedGuarantee};
 use crate::plan::numbers::Amount;
-use crate::plan::query::{Command, Query, current_rules};
+use crate::plan::query::{Command, Query};
 use crate::plan::{PlanFile, Status};
 
 /// The names of the claims that could be neither confirmed nor refuted.
@@ -21,6 +21,7 @@ pub(super) fn history(plan: &PlanFile) -> Unchecked {
         ("epsilon", plan.query.epsilon.is_some()),
         ("seed", true),
         ("reason", plan.reason.is_some()),
+        ("bound_with_joints_anywhere", plan.bound_with_joints_anywhere.is_some()),
         ("notices", !plan.notices.is_empty()),
         ("explain", !plan.explain.is_empty()),
     ];
@@ -117,7 +118,7 @@ pub(super) fn check_shortest_path(
     }
     let Some(stated) = plan.shortest_path_bins else { return Ok(()) };
     // Rounding, or the order in which older rules read the nodes, can favour another shortest path.
-    let is_repeatable = plan.query.reading_rules == current_rules();
+    let is_repeatable = plan.query.reading_rules > 1;
     match first {
         Some(first) if first.shortest_path_bins == stated => {}
         Some(first) if (is_repeatable && !first.is_rounded) || Some(stated) < plan.bin_count => {
@@ -160,15 +161,18 @@ pub(super) fn check_format(plan: &PlanFile) -> Result<(), Mismatch> {
 /// A field of a query that its other fields leave without effect, so that no check would read it.
 fn idle_field(query: &Query) -> Option<&'static str> {
     let has_table = !query.routes.is_empty();
+    let has_points = !(query.splits.is_empty() && query.lead_ins.is_empty());
     let own = match &query.command {
-        Command::Solve { from, to, max_length, .. } => [
+        Command::Solve { from, to, max_length, .. } => vec![
             ("from", from.is_some() && (has_table || to.is_none())),
             ("to", to.is_some() && (has_table || from.is_none())),
             ("max_length", max_length.is_some() && has_table),
             ("materials", !query.materials.is_empty()),
         ],
-        Command::Pack { .. } => [
+        Command::Pack { .. } => vec![
             ("routes", has_table),
+            ("splits", has_points),
+            ("joints_at", query.joints_at.is_some()),
             ("joint_cost", query.joint_cost.is_some()),
             ("no_joints", query.no_joints),
             ("length_unit", query.length_unit.is_some()),

@@ -1,30 +1,24 @@
 //! Checks the plan file of a whole job.
 
-use std::collections::HashMap;
-
 use ipbp_core::{JobBin, JobPiece, JobPlan, JobProblem, verify};
 
 use super::figures::{Mismatch, missing, same_amount, same_bins, same_path, steps};
 use super::verdict::Finding;
 use crate::plan::certificate::MaterialCertificate;
-use crate::plan::file::{Path, PieceEntry};
+use crate::plan::file::PieceEntry;
 use crate::plan::numbers::Amount;
+use crate::plan::sections::Sections;
 use crate::plan::statement::{Statement, Subject};
 use crate::plan::{PlanFile, Status, of_job};
 
-/// For each route, the position on its path of each arc, by the arc's index and part.
-type Positions = Vec<HashMap<(usize, Option<usize>), usize>>;
-
-fn piece(entry: &PieceEntry, positions: &Positions) -> Result<JobPiece, Mismatch> {
-    let whole_bin = entry.whole_bin;
-    if let Some(item) = entry.item {
-        return Ok(JobPiece::Item { item, count: entry.times(), whole_bin });
+fn piece(entry: &PieceEntry, sections: &Sections) -> Result<JobPiece, Mismatch> {
+    if entry.item.is_none() && (entry.route.is_none() || entry.count.is_some()) {
+        return Err(missing("route"));
     }
-    let route = entry.route.filter(|_| entry.count.is_none()).ok_or_else(|| missing("route"))?;
-    let first = entry.origins().next().and_then(|origin| positions.get(route)?.get(&origin));
-    let &first = first
-        .ok_or_else(|| Mismatch(format!("a piece does not start on the route at index {route}")))?;
-    Ok(JobPiece::Pull { route, steps: first..first + entry.origins().count(), whole_bin })
+    let route = entry.route.unwrap_or(0);
+    sections.piece(entry).ok_or_else(|| {
+        Mismatch(format!("a piece is not one stretch of the route at index {route}"))
+    })
 }
 
 fn proof(stated: &MaterialCertificate) -> Result<ipbp_core::MaterialProof, Mismatch> {
@@ -46,19 +40,17 @@ fn stated_plan(file: &PlanFile, subject: Subject<'_>) -> Result<JobPlan, Mismatc
             return Err(Mismatch("it speaks of routes, and a plan for items has none".to_owned()));
         }
     }
-    let positions = |path: &Path| {
-        path.arcs.iter().enumerate().map(|(nth, arc)| ((arc.index, arc.part), nth)).collect()
-    };
-    let positions: Positions = paths.iter().map(positions).collect();
+    let sections = Sections::new(file);
     for bin in file.bins.as_ref().ok_or_else(|| missing("bins"))? {
         let pieces =
-            bin.items.iter().map(|entry| piece(entry, &positions)).collect::<Result<_, _>>()?;
+            bin.items.iter().map(|entry| piece(entry, &sections)).collect::<Result<_, _>>()?;
         plan.bins.push(JobBin::new(
             bin.stock.ok_or_else(|| missing("stock"))?,
             bin.times(),
             pieces,
         ));
     }
+    plan.inner_joints = sections.joints;
     plan.lower_bound = file.lower_bound().ok_or_else(|| missing("lower_bound"))?;
     let certificates = file.certificates.as_ref().ok_or_else(|| missing("certificates"))?;
     plan.certificate = certificates.iter().map(proof).collect::<Result<_, _>>()?;

@@ -58,10 +58,10 @@ pub fn verify(input: &Source, plan: &PlanFile) -> Result<Verdict> {
                 .notices
                 .extend(rereading::network_notice(&network, NetworkInput::read(input, &today)));
         }
-        if is_whole_job {
-            check.job(Subject::Network(&network))
-        } else {
-            check.route(&network).map(Finding::from)
+        match network.split_for(&plan.query).map(|split| split.unwrap_or(network)) {
+            Err(error) => Err(Mismatch(format!("its points do not suit the network: {error}"))),
+            Ok(network) if is_whole_job => check.job(Subject::Network(&network)),
+            Ok(network) => check.route(&network).map(Finding::from),
         }
     };
     Ok(check.verdict(result))
@@ -108,7 +108,7 @@ impl Check<'_> {
             }
         }
         let statement = Statement::new(subject, plan.query.clone()).map_err(|node| {
-            Mismatch(format!("a route ends at \"{node}\", and the network has no such node"))
+            Mismatch(format!("its query names \"{node}\", and the network has no such node"))
         })?;
         if plan.status == Status::Infeasible {
             return Err(no_plan(match check_obstacle(plan, &statement.problem())? {

@@ -3,9 +3,8 @@
 use std::sync::OnceLock;
 
 use ipbp_core::{Network, NodeId};
-use ipbp_graph::read::{NetworkFile, NodeFinder, read_network, read_positions};
+use ipbp_graph::read::{LineFinder, NetworkFile, read_network, read_positions};
 
-use super::nodes;
 use crate::error::{Result, invalid};
 use crate::notice::{Notice, Topic};
 use crate::options::{InputFormat, Reading};
@@ -19,7 +18,7 @@ pub struct NetworkInput {
     pub(crate) reading: Reading,
     notices: Vec<Notice>,
     undirected: OnceLock<Network>,
-    finder: OnceLock<Option<NodeFinder>>,
+    finder: OnceLock<Option<LineFinder>>,
 }
 
 /// A network that was built in memory. Its amounts have no units.
@@ -42,7 +41,7 @@ impl NetworkInput {
         Ok(Self::new(source.name(), read_network(source.open(&options)?, &options)?, reading))
     }
 
-    fn new(name: &str, mut file: NetworkFile, reading: &Reading) -> Self {
+    pub(crate) fn new(name: &str, mut file: NetworkFile, reading: &Reading) -> Self {
         Self {
             name: name.to_owned(),
             notices: file.notices.drain(..).map(|notice| Topic::Input.notice(notice)).collect(),
@@ -72,28 +71,9 @@ impl NetworkInput {
         &self.notices
     }
 
-    /// The name of the node that a user means by `text`.
-    /// A name comes before a point. A notice says how far a point is from its node.
-    pub(crate) fn find(&self, text: &str, notices: &mut Vec<Notice>) -> Result<String> {
-        let network = self.network();
-        let found =
-            match (network.node(text).or_else(|| network.node(text.trim())), nodes::point(text)) {
-                (Some(node), _) => Ok(node),
-                (None, Some(point)) => {
-                    let finder = self.finder.get_or_init(|| NodeFinder::new(&self.file));
-                    nodes::nearest(finder.as_ref(), point).map(|(node, distance)| {
-                        notices.push(Topic::Options.notice(format!(
-                            "{text} was taken for the node \"{}\", {distance} away",
-                            self.node_name(node)
-                        )));
-                        node
-                    })
-                }
-                (None, None) => Err(nodes::hint(network, text)),
-            };
-        let node =
-            found.map_err(|hint| invalid!("{}: there is no node \"{text}\"; {hint}", self.name))?;
-        Ok(self.node_name(node).to_owned())
+    /// `None` if it has no coordinates.
+    pub(crate) fn finder(&self) -> Option<&LineFinder> {
+        self.finder.get_or_init(|| LineFinder::new(&self.file)).as_ref()
     }
 
     /// The network as `--undirected` would read it.

@@ -1,14 +1,16 @@
 //! Finding the node that a user means.
 
-use ipbp_core::{Network, NodeId};
+use ipbp_core::Network;
 use ipbp_graph::Point;
-use ipbp_graph::read::NodeFinder;
+use ipbp_graph::read::{Foot, LineFinder};
+
+use super::network::NetworkInput;
 
 /// A suggestion is not worth a long wait on a large network.
 const MOST_COMPARED: usize = 200_000;
 const LONGEST_COMPARED: usize = 100;
 
-/// A point is off the network if its node is further than this share of the network's width.
+/// A point is off the network if its line is further than this share of the network's width.
 const FAR: f64 = 0.5;
 
 /// A point is also refused if it is this far, and would be this many times nearer with its axes swapped.
@@ -58,20 +60,27 @@ pub fn point(text: &str) -> Option<Point> {
     Some([x.trim().parse().ok()?, y.trim().parse().ok()?])
 }
 
-/// The node nearest to a point, and its distance in words. `Err` says why there is none.
-pub fn nearest(finder: Option<&NodeFinder>, [x, y]: Point) -> Result<(NodeId, String), String> {
-    let finder = finder.ok_or("to find one by a point, give the nodes coordinates with --nodes")?;
-    let found = finder.nearest([x, y]).ok_or("that is no point on a map")?;
-    let distance = match found.distance {
+/// A distance that a finder has measured, in words.
+pub fn distance(finder: &LineFinder, distance: f64) -> String {
+    match distance {
         metres @ 10_000.0.. if finder.has_metres() => format!("{:.0} km", metres / 1000.0),
         metres if finder.has_metres() => format!("{metres:.1} m"),
         plain => format!("{plain:.3}"),
-    };
+    }
+}
+
+/// The place on the network that is nearest to a point. `Err` says why there is none.
+pub fn nearest(input: &NetworkInput, [x, y]: Point) -> Result<(&LineFinder, Foot), String> {
+    let finder =
+        input.finder().ok_or("to find one by a point, give the nodes coordinates with --nodes")?;
+    let nearest = |point| finder.nearest(&input.file, point, f64::INFINITY, |_| true);
+    let found = nearest([x, y]).ok_or("that is no point on a map")?;
+    let distance = distance(finder, found.distance);
     let is_swapped =
-        finder.nearest([y, x]).is_some_and(|other| MUCH_NEARER * other.distance < found.distance);
+        nearest([y, x]).is_some_and(|other| MUCH_NEARER * other.distance < found.distance);
     let allowed = finder.diameter() * if is_swapped { DOUBTFUL } else { FAR };
     if found.distance <= allowed {
-        return Ok((found.node, distance));
+        return Ok((finder, found));
     }
     let advice = match is_swapped {
         true => format!("the axes seem swapped, so try {y},{x}"),

@@ -4,24 +4,44 @@ use std::collections::BTreeSet;
 
 use ipbp_graph::read::{Field, ReadError, Row, read_table};
 
-use crate::error::Result;
+use crate::error::{Result, invalid};
 use crate::notice::{Notice, Topic};
 use crate::options::Reading;
 use crate::source::Source;
 
 const MAX_ROWS: usize = 10_000_000;
 
-/// The columns of a path's two ends.
+/// The names of the columns of a path's two ends.
+pub const END_NAMES: [&[&str]; 2] =
+    [&["from", "source", "u", "origin", "start"], &["to", "target", "v", "destination", "end"]];
+
+pub const LIMIT_NAMES: &[&str] = &["max_length", "limit", "maxlength"];
+
+/// The columns of those ends.
 pub fn end_fields() -> [Field; 2] {
-    [
-        Field::text(&["from", "source", "u", "origin", "start"]).required().positional(),
-        Field::text(&["to", "target", "v", "destination", "end"]).required().positional(),
-    ]
+    END_NAMES.map(|names| Field::text(names).required().positional())
+}
+
+/// The point in two neighbouring fields, as `x,y`. Coordinates have no thousands to group, so either mark is a decimal one.
+pub fn point_text(row: &Row<'_>, x: usize) -> Result<String, ReadError> {
+    let coordinate = |field: usize| {
+        let text = row.required_text(field)?.replace(',', ".");
+        let is_number = text.parse::<f64>().is_ok_and(f64::is_finite);
+        if is_number {
+            Ok(text)
+        } else {
+            Err(ReadError::new(format!(
+                "the coordinate \"{:.60}\" is not a number",
+                row.text(field)
+            )))
+        }
+    };
+    Ok(format!("{},{}", coordinate(x)?, coordinate(x + 1)?))
 }
 
 /// The column of a path's length limit.
 pub fn limit_field() -> Field {
-    Field::measure(&["max_length", "limit", "maxlength"]).positional()
+    Field::measure(LIMIT_NAMES).positional()
 }
 
 /// A cell as a text that may be missing.
@@ -77,6 +97,27 @@ impl<T> SideTable<T> {
             table.note(format!("these columns were ignored: {}", headers.join(", ")));
         }
         Ok(table)
+    }
+
+    /// Reads a table by the first set of fields that it has. If it has none, the error is that of the last.
+    pub fn read_any(
+        source: &Source,
+        reading: &Reading,
+        sets: &[Vec<Field>],
+        mut parse: impl FnMut(&Row<'_>) -> Result<T, ReadError>,
+    ) -> Result<Self> {
+        let (source, mut has_rows) = (source.rereadable()?, false);
+        let mut table = Err(invalid!("{}: it has no columns", source.name()));
+        for fields in sets {
+            table = Self::read(&source, reading, (fields, &[]), |row| {
+                has_rows = true;
+                parse(row)
+            });
+            if has_rows {
+                break;
+            }
+        }
+        table
     }
 
     pub fn note(&mut self, message: impl std::fmt::Display) {

@@ -29,10 +29,21 @@ pub(super) enum Kind<'a> {
     Route(RouteJob<'a>),
     Pack(PackJob<'a>),
     Whole(WholeJob<'a>),
+    /// Routes through a copy of the network that has the query's points.
+    Split(Box<(NetworkInput, Query, Options)>),
 }
 
 impl<'a> Kind<'a> {
     pub fn of_routes(network: &'a NetworkInput, query: Query, options: &Options) -> Result<Self> {
+        let Some(split) = network.split_for(&query)? else {
+            return Self::on(network, query, options);
+        };
+        Kind::on(&split, query.clone(), options)?;
+        Ok(Self::Split(Box::new((split, query, options.clone()))))
+    }
+
+    /// The same where the network has the query's points.
+    pub fn on(network: &'a NetworkInput, query: Query, options: &Options) -> Result<Self> {
         if query.is_whole_job() {
             WholeJob::new(Subject::Network(network), query, options).map(Self::Whole)
         } else {
@@ -45,6 +56,7 @@ impl<'a> Kind<'a> {
             Self::Route(job) => job.solve(solver),
             Self::Pack(job) => job.solve(solver),
             Self::Whole(job) => job.solve(solver),
+            Self::Split(job) => Kind::on(&job.0, job.1.clone(), &job.2)?.solve(solver),
         }
     }
 }

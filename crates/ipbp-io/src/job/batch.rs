@@ -59,10 +59,12 @@ impl Batch {
         let mut table = read_queries(source, &options.reading)?;
         options.inverse_epsilon(&mut table.notices)?;
         let stock = terms::stock(options, &options.reading, &mut table.notices)?;
+        // Each row reads the places again.
+        let joints_at = options.joints_at.as_ref().map(Source::rereadable).transpose()?;
         Ok(Self {
             name: table.name,
             rows: table.rows,
-            options: options.clone(),
+            options: Options { joints_at, ..options.clone() },
             stock,
             notices: table.notices,
         })

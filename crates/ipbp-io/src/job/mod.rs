@@ -3,6 +3,7 @@
 mod any;
 mod batch;
 mod hints;
+mod locator;
 mod oversize;
 mod pack;
 mod route;

@@ -1,9 +1,10 @@
 //! What is said of a load that is larger than a bin.
 
-use ipbp_core::BinRules;
+use ipbp_core::{BinRules, Quantity};
 
 use crate::input::{Items, NetworkInput};
 use crate::notice::{Notice, Topic};
+use crate::plan::query::Query;
 use crate::words::count_of;
 
 pub(super) fn arc(input: &NetworkInput, index: usize, rules: &BinRules) -> String {
@@ -34,9 +35,20 @@ pub(super) fn left_out(items: &Items, index: usize, rules: &BinRules) -> Notice 
     Topic::Options.notice(format!("{}; it was left out", item(items, index, rules)))
 }
 
-pub(super) fn skipped_arcs(count: Option<usize>, capacity: &str) -> Notice {
+pub(super) fn skipped_arcs(count: Option<usize>, query: &Query, capacity: &Quantity) -> Notice {
     let which = count.map_or_else(|| "the arcs".to_owned(), |count| count_of(count as u64, "arc"));
+    let limit = if query.max_piece.as_ref().is_some_and(|most| most.0 == *capacity) {
+        "piece"
+    } else {
+        "bin"
+    };
+    let remedy = match (&query.joint_cost, &query.max_piece) {
+        (Some(_), _) => "--joint-every",
+        (None, Some(_)) => "--joint-cost with --joint-every",
+        (None, None) => "--oversize split",
+    };
+    let capacity = query.load_with_unit(capacity);
     Topic::Result.notice(format!(
-        "skipped {which} larger than a bin of {capacity}; --oversize split would allow any"
+        "skipped {which} larger than a {limit} of {capacity}; {remedy} would allow any"
     ))
 }

@@ -71,6 +71,6 @@ impl<'a> RouteJob<'a> {
             return None;
         }
         let count = self.counts_skipped.then(|| self.problem.oversize_arcs().count());
-        Some(oversize::skipped_arcs(count, &self.query.load_with_unit(&rules.capacity)))
+        Some(oversize::skipped_arcs(count, &self.query, &rules.capacity))
     }
 }

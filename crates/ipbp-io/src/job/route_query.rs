@@ -2,18 +2,69 @@
 
 use std::collections::BTreeSet;
 
+use super::locator::Locator;
 use super::terms::{self, Converter, InputTerms};
 use crate::error::{Result, invalid};
-use crate::input::NetworkInput;
+use crate::input::places::read_places;
 use crate::input::routes::{RouteRow, read_routes};
 use crate::input::stock::StockTable;
-use crate::notice::{Notice, Topic};
-use crate::options::Options;
+use crate::input::{NetworkInput, nodes};
+use crate::notice::Notice;
+use crate::options::{Options, Oversize};
 use crate::plan::numbers::Exact;
 use crate::plan::query::{Command, Query, RouteEntry};
+use crate::source::Source;
 
-/// A table may have thousands of points, and only these many get a notice each.
-const MOST_POINTS_NAMED: usize = 20;
+/// Refuses options about joints that exclude each other.
+fn check_joint_options(options: &Options) -> Result<()> {
+    let places = [
+        ("--joint-every", options.joint_every.is_some()),
+        ("--joints-at", options.joints_at.is_some()),
+    ];
+    let place = places.into_iter().find(|&(_, is_given)| is_given).map(|(name, _)| name);
+    let limit = place.or(options.max_piece.as_ref().map(|_| "--max-piece"));
+    if options.no_joints && options.joint_cost.is_some() {
+        Err(invalid!("give either --joint-cost or --no-joints, and not both"))
+    } else if let (Some(name), None) = (place, &options.joint_cost) {
+        Err(invalid!("{name} needs --joint-cost, which may be 0"))
+    } else if let (Some(name), Some(Oversize::Split), false) =
+        (limit, options.oversize, options.no_joints)
+    {
+        Err(invalid!(
+            "--oversize split puts joints by a rule of its own, and excludes {name}; --joint-every alone cuts long arcs"
+        ))
+    } else if options.joint_every.as_ref().is_some_and(|step| step.amount.is_zero()) {
+        Err(invalid!("--joint-every must be above zero"))
+    } else {
+        Ok(())
+    }
+}
+
+/// The names of the nodes that may hold a joint.
+fn joint_places(
+    source: &Source,
+    input: &NetworkInput,
+    locator: &mut Locator<'_>,
+    notices: &mut Vec<Notice>,
+) -> Result<Vec<String>> {
+    let (mut table, mut names, mut farthest) =
+        (read_places(source, &input.reading)?, BTreeSet::new(), 0.0f64);
+    for row in &table.rows {
+        let (name, distance) = locator
+            .place(&row.place)
+            .map_err(|error| invalid!("{}, {}: {error}", table.name, row.origin))?;
+        names.insert(name);
+        farthest = farthest.max(distance);
+    }
+    if let Some(finder) = Some(input).filter(|_| farthest > 0.0).and_then(NetworkInput::finder) {
+        table.note(format!(
+            "its points were put on their nearest lines, up to {} away",
+            nodes::distance(finder, farthest)
+        ));
+    }
+    notices.extend(table.notices);
+    Ok(Vec::from_iter(names))
+}
 
 pub(super) fn route_query(
     input: &NetworkInput,
@@ -22,9 +73,8 @@ pub(super) fn route_query(
     notices: &mut Vec<Notice>,
 ) -> Result<Query> {
     let (file, stored) = (&input.file, &input.file.query);
-    if options.no_joints && options.joint_cost.is_some() {
-        return Err(invalid!("give either --joint-cost or --no-joints, and not both"));
-    }
+    check_joint_options(options)?;
+    let mut locator = Locator::new(input, options.lead_in);
     let mut lengths = Converter::new(file.length_units, "lengths");
     let max_length = lengths.convert_any("--max-length", options.max_length.as_ref())?;
     let mut max_length = max_length.or(stored.max_length.clone()).map(Exact);
@@ -35,33 +85,33 @@ pub(super) fn route_query(
         }
         let (table, default_limit) = (read_routes(source, &input.reading)?, max_length.take());
         notices.extend(table.notices);
-        let mut of_points = Vec::new();
+
         for row in table.rows {
             let line = row.line;
-            let entry =
-                route_entry(input, row, default_limit.as_ref(), &mut lengths, &mut of_points);
+            let entry = route_entry(row, default_limit.as_ref(), &mut lengths, &mut locator);
             routes.push(entry.map_err(|error| invalid!("{}, line {line}: {error}", table.name))?);
         }
-        let others = of_points.len().saturating_sub(MOST_POINTS_NAMED);
-        notices.extend(of_points.into_iter().take(MOST_POINTS_NAMED));
-        notices.extend((others > 0).then(|| {
-            Topic::Options
-                .notice(format!("{others} more points were taken for their nearest nodes"))
-        }));
     } else if input.reading.material_columns.is_empty() {
-        let mut end = |given: &Option<String>, stored: &Option<String>, option: &str| {
-            let missing = || {
-                invalid!("{}: {option} is needed, since the file names no such node", input.name)
-            };
-            input.find(given.as_ref().or(stored.as_ref()).ok_or_else(missing)?, notices)
+        let missing = |option: &str| {
+            invalid!("{}: {option} is needed, since the file names no such node", input.name)
         };
-        from = Some(end(&options.from, &stored.from, "--from")?);
-        to = Some(end(&options.to, &stored.to, "--to")?);
+        let start =
+            options.from.as_ref().or(stored.from.as_ref()).ok_or_else(|| missing("--from"))?;
+        let end = options.to.as_ref().or(stored.to.as_ref()).ok_or_else(|| missing("--to"))?;
+        [from, to] = locator.ends([start, end])?.map(Some);
     } else {
         return Err(invalid!(
             "--material-column names a column of --routes, and there is no such table"
         ));
     }
+    notices.extend(locator.notices());
+    let joints_at = options
+        .joints_at
+        .as_ref()
+        .map(|source| joint_places(source, input, &mut locator, notices))
+        .transpose()?;
+    let joint_every =
+        lengths.convert_any("--joint-every", options.joint_every.as_ref())?.map(Exact);
     notices.extend(lengths.notice());
 
     let materials: BTreeSet<_> = routes.iter().filter_map(|route| route.material.clone()).collect();
@@ -73,23 +123,31 @@ pub(super) fn route_query(
         materials: &Vec::from_iter(materials),
         stock,
     };
-    let mut query = Query { routes, ..terms::query(terms, options, notices)? };
+    let Locator { splits, lead_ins, .. } = locator;
+    let mut query = Query {
+        routes,
+        joint_every,
+        joints_at,
+        splits,
+        lead_ins,
+        ..terms::query(terms, options, notices)?
+    };
     terms::forget_materials(&mut query);
     Ok(query)
 }
 
 fn route_entry(
-    input: &NetworkInput,
     row: RouteRow,
     default_limit: Option<&Exact>,
     lengths: &mut Converter,
-    notices: &mut Vec<Notice>,
+    locator: &mut Locator<'_>,
 ) -> Result<RouteEntry> {
     let limit = lengths.convert_any("max_length", row.max_length.as_ref())?;
+    let [from, to] = locator.ends([&row.from, &row.to])?;
     Ok(RouteEntry {
         name: row.name,
-        from: input.find(&row.from, notices)?,
-        to: input.find(&row.to, notices)?,
+        from,
+        to,
         max_length: limit.map(Exact).or(default_limit.cloned()),
         material: row.material,
     })

@@ -162,6 +162,11 @@ pub(super) fn query(
         }
         percent => percent.clone(),
     };
+    let max_piece =
+        loads.convert_any("--max-piece", options.max_piece.as_ref().filter(|_| !is_pack))?;
+    if max_piece.as_ref().is_some_and(Quantity::is_zero) {
+        return Err(invalid!("--max-piece must be above zero"));
+    }
     let trim = loads.convert("--trim", &options.trim)?;
     let min_offcut = loads.convert_any("--min-offcut", options.min_offcut.as_ref())?;
     let (capacity, stock) = match input.stock {
@@ -196,7 +201,7 @@ pub(super) fn query(
         } else {
             Vec::new()
         },
-        routes: Vec::new(),
+        max_piece: max_piece.map(Exact),
         trim: (!trim.is_zero()).then_some(Exact(trim)),
         joint_cost: options.joint_cost.clone().map(Exact),
         no_joints: options.no_joints,
@@ -214,6 +219,7 @@ pub(super) fn query(
         seed: options.seed,
         load_units: input.load_units,
         length_units: input.length_units,
+        ..Query::default()
     })
 }
 

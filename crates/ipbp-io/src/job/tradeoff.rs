@@ -38,6 +38,8 @@ impl Tradeoff {
         let mut notices = network.notices().to_vec();
         let stock = terms::stock(options, &network.reading, &mut notices)?;
         let mut query = route_query(network, options, stock.as_ref(), &mut notices)?;
+        let split = network.split_for(&query)?;
+        let network = split.as_ref().unwrap_or(network);
         let (start, step) = (Instant::now(), network.network().lengths().step());
         let mut points: Vec<Point> = Vec::new();
         // Whether the limit leaves out no route that is shorter than the last.
@@ -45,7 +47,7 @@ impl Tradeoff {
         loop {
             let left = options.time_limit.saturating_sub(start.elapsed());
             let solver = solver.time_limit(left.mul_f64(TIME_SHARE));
-            let mut plan = Kind::of_routes(network, query.clone(), options)?.solve(&solver)?;
+            let mut plan = Kind::on(network, query.clone(), options)?.solve(&solver)?;
             if let Some(last) = points.last_mut() {
                 let costs_more =
                     plan.status == Status::Infeasible || plan.lower_bound() > last.plan.cost();

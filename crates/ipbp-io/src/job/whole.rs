@@ -1,6 +1,6 @@
 //! A job with a stock, materials, several routes or joints.
 
-use ipbp_core::{Error, JobOutcome, JobProblem, Obstacle, Packer, Quantity, Solver};
+use ipbp_core::{Error, JobOutcome, JobProblem, Obstacle, Packer, Quantity, Section, Solver};
 
 use super::{hints, oversize, pack};
 use crate::error::{Result, invalid};
@@ -29,6 +29,10 @@ fn has_endless_bins(job: &JobProblem<'_>, material: usize) -> bool {
         .any(|row| job.stock[row].quantity.is_none() && job.usable_size(row) >= largest)
 }
 
+fn largest_piece(job: &JobProblem<'_>, capacity: Quantity) -> Quantity {
+    job.max_piece.iter().cloned().fold(capacity, Quantity::min)
+}
+
 impl<'a> WholeJob<'a> {
     pub fn new(subject: Subject<'a>, query: Query, options: &Options) -> Result<Self> {
         let packer = match (subject, options.algorithm) {
@@ -37,7 +41,7 @@ impl<'a> WholeJob<'a> {
             (_, other) => {
                 return Err(invalid!(
                     "--algorithm {other} solves the paper's problem, which has one route, equal bins and a cut at every node; \
-                     use --algorithm auto with --stock, --trim, --routes, --joint-cost or --no-joints"
+                     use --algorithm auto with --stock, --trim, --routes, --joint-cost, --no-joints, --max-piece or --lead-in"
                 ));
             }
         };
@@ -110,6 +114,9 @@ impl<'a> WholeJob<'a> {
                 "--algorithm {} needs one size of bin, without limit, for each material; use --algorithm auto",
                 self.statement.query.algorithm
             ),
+            (Error::StepTooSmall, _) => {
+                invalid!("--joint-every is too small: {}", Error::StepTooSmall)
+            }
             (error, _) => invalid!("{error}"),
         }
     }
@@ -131,15 +138,49 @@ impl<'a> WholeJob<'a> {
                 let ends = &job.routes()[*route];
                 let pieces =
                     why.is_unreachable.then(|| hints::pieces(input, ends.source, ends.target));
-                of_route(*route, why_no_path(why) + &pieces.unwrap_or_default())
+                let advice = match (&why.smallest_capacity, &query.max_piece) {
+                    (None, _) => String::new(),
+                    (_, Some(most)) => {
+                        format!("; --max-piece {} counts as the capacity if that is larger", most.0)
+                    }
+                    (_, None) if query.joint_cost.is_some() => {
+                        "; --joint-every would allow joints inside arcs".to_owned()
+                    }
+                    (_, None) => String::new(),
+                };
+                of_route(*route, why_no_path(why) + &pieces.unwrap_or_default() + &advice)
+            }
+            (Obstacle::NoJointPlace { route, stretch, .. }, Subject::Network(input)) => {
+                let (network, rules) =
+                    (input.network(), job.rules_for(job.routes()[*route].material));
+                let [from, to] = [
+                    stretch.first().map(|first| first.step.from),
+                    stretch.last().map(|last| last.step.to),
+                ]
+                .map(|node| input.node_name(node.unwrap_or(0)));
+                let length =
+                    query.length_with_unit(&Section::sum(stretch, network, network.lengths()));
+                let load = rules.with_allowance(&Section::sum(stretch, network, network.loads()));
+                let [load, largest] = [load, largest_piece(job, rules.capacity)]
+                    .map(|amount| query.load_with_unit(&amount));
+                of_route(
+                    *route,
+                    format!(
+                        "no piece reaches the next place for a joint, on any path. On the shortest, a stretch of length {length} \
+ between \"{from}\" and \"{to}\" has no place. It takes {load}, and the largest piece is {largest}"
+                    ),
+                )
             }
             (Obstacle::TooLarge { route, load }, _) => {
-                let largest = job.rules_for(job.routes()[*route].material).capacity;
+                let largest =
+                    largest_piece(job, job.rules_for(job.routes()[*route].material).capacity);
+                let limit =
+                    if job.max_piece.as_ref() == Some(&largest) { "piece is" } else { "bin holds" };
                 let [load, largest] = [load, &largest].map(|amount| query.load_with_unit(amount));
                 of_route(
                     *route,
                     format!(
-                        "uncut it takes {load}, and the largest bin holds {largest}; --joint-cost would allow joints"
+                        "uncut it takes {load}, and the largest {limit} {largest}; --joint-cost would allow joints"
                     ),
                 )
             }
@@ -203,7 +244,8 @@ impl<'a> WholeJob<'a> {
     fn passed_over(&self, job: &JobProblem<'_>) -> Vec<Notice> {
         let (query, mut notices) = (&self.statement.query, Vec::new());
         for material in job.materials().into_iter().filter(|_| query.oversize == Oversize::Skip) {
-            let rules = job.rules_for(material);
+            let mut rules = job.rules_for(material);
+            rules.capacity = largest_piece(job, rules.capacity);
             let is_oversize = |load: &Quantity| rules.with_allowance(load) > rules.capacity;
             match self.statement.subject {
                 Subject::Items(items) => {
@@ -217,10 +259,11 @@ impl<'a> WholeJob<'a> {
                     }
                 }
                 Subject::Network(input)
-                    if !query.no_joints && is_oversize(&input.network().loads().largest()) =>
+                    if !query.no_joints
+                        && query.joint_every.is_none()
+                        && is_oversize(&input.network().loads().largest()) =>
                 {
-                    notices
-                        .push(oversize::skipped_arcs(None, &query.load_with_unit(&rules.capacity)));
+                    notices.push(oversize::skipped_arcs(None, query, &rules.capacity));
                 }
                 Subject::Network(_) => {}
             }

@@ -73,8 +73,10 @@ choice! {
 
 choice! {
     /// What to do with a load that is larger than a bin.
+    #[derive(Default)]
     Oversize {
         /// Leave it out, with a notice.
+        #[default]
         Skip = "skip",
         /// Fill whole bins, and pack the rest.
         Split = "split",

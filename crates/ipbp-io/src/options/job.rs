@@ -56,6 +56,14 @@ pub struct Options {
     pub routes: Option<Source>,
     /// Lets a piece run through several arcs, and has each joint cost this much.
     pub joint_cost: Option<Quantity>,
+    /// Lets a joint also lie inside an arc, at each multiple of this length.
+    pub joint_every: Option<Measured>,
+    /// A table of nodes or of points, or a layer of points: the only nodes that may hold a joint.
+    pub joints_at: Option<Source>,
+    /// The most load that one piece may have, with its allowance.
+    pub max_piece: Option<Measured>,
+    /// Whether an end that is given as a point is joined to its line by a straight arc.
+    pub lead_in: bool,
     /// Whether each route is one piece.
     pub no_joints: bool,
     /// Whether to return the first plan of the least cost, however awkward it is to cut or lay.
@@ -85,6 +93,10 @@ impl Default for Options {
             min_offcut: None,
             routes: None,
             joint_cost: None,
+            joint_every: None,
+            joints_at: None,
+            max_piece: None,
+            lead_in: false,
             no_joints: false,
             no_polish: false,
         }

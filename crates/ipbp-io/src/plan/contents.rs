@@ -1,10 +1,9 @@
 //! A plan file's routes and bins, as programs read them.
 
-use std::collections::HashMap;
+use ipbp_core::{InnerJoint, JobPiece, Quantity};
 
-use ipbp_core::{JobPiece, Quantity};
-
-use super::file::{ArcEntry, Bin, Path, PieceEntry, PlanFile};
+use super::file::{ArcEntry, Bin, Path, PlanFile};
+use super::sections::Sections;
 use crate::error::{Result, invalid};
 
 /// A route of a [`PlanFile`].
@@ -48,7 +47,8 @@ pub struct PlannedBin<'a> {
     /// The number of such bins.
     pub repeat: u64,
     /// The contents of each, with the load of one piece, allowance included.
-    /// A pull's `steps` are positions in its route's [`arcs`](PlannedRoute::arcs).
+    /// A pull's `steps` are positions in its route's [`arcs`](PlannedRoute::arcs), where an arc
+    /// counts once more for each of its [inner joints](PlanFile::inner_joints).
     pub pieces: Vec<(JobPiece, &'a Quantity)>,
     /// What is left of each after the kerf, where the plan says.
     pub offcut: Option<&'a Quantity>,
@@ -63,25 +63,23 @@ impl PlanFile {
         self.all_paths().iter().map(route).collect()
     }
 
+    /// The joints that lie inside arcs, route by route and in the order of travel.
+    pub fn inner_joints(&self) -> Vec<InnerJoint> {
+        Sections::new(self).joints
+    }
+
     /// The bins, with amounts as in [`routes`](Self::routes). There are none without a plan.
     /// It is an error if a stored plan has a piece that is neither an item nor on its route.
     pub fn bins(&self) -> Result<Vec<PlannedBin<'_>>> {
-        let mut positions = Positions::new();
-        for (route, path) in self.all_paths().iter().enumerate() {
-            let arcs = path.arcs.iter().enumerate();
-            positions.extend(arcs.map(|(nth, arc)| ((route, (arc.index, arc.part)), nth)));
-        }
+        let sections = Sections::new(self);
         let bins = (1..).zip(self.all_bins()).map(|(number, stated)| {
-            bin(stated, &positions).ok_or_else(|| {
+            bin(stated, &sections).ok_or_else(|| {
                 invalid!("bin {number} holds a piece that is neither an item nor on its route")
             })
         });
         bins.collect()
     }
 }
-
-/// The position of each arc on its route, by the route and the arc's index and part.
-type Positions = HashMap<(usize, (usize, Option<usize>)), usize>;
 
 fn route(path: &Path) -> PlannedRoute<'_> {
     let arcs = path.arcs.iter().map(|arc| {
@@ -91,8 +89,8 @@ fn route(path: &Path) -> PlannedRoute<'_> {
     PlannedRoute { name: path.name.as_deref(), length: &path.length.0, arcs: arcs.collect() }
 }
 
-fn bin<'a>(bin: &'a Bin, positions: &Positions) -> Option<PlannedBin<'a>> {
-    let pieces = bin.items.iter().map(|entry| Some((piece(entry, positions)?, entry.amount())));
+fn bin<'a>(bin: &'a Bin, sections: &Sections) -> Option<PlannedBin<'a>> {
+    let pieces = bin.items.iter().map(|entry| Some((sections.piece(entry)?, entry.amount())));
     Some(PlannedBin {
         row: bin.stock.unwrap_or(0),
         material: bin.material.as_deref(),
@@ -100,16 +98,4 @@ fn bin<'a>(bin: &'a Bin, positions: &Positions) -> Option<PlannedBin<'a>> {
         pieces: pieces.collect::<Option<_>>()?,
         offcut: bin.offcut.as_ref().map(|offcut| &offcut.0),
     })
-}
-
-fn piece(entry: &PieceEntry, positions: &Positions) -> Option<JobPiece> {
-    let (route, whole_bin) = (entry.route.unwrap_or(0), entry.whole_bin);
-    if let Some(item) = entry.item {
-        return Some(JobPiece::Item { item, count: entry.times(), whole_bin });
-    }
-    let position = |origin| positions.get(&(route, origin)).copied();
-    let first = position(entry.origins().next()?)?;
-    let steps = first..first + entry.origins().count();
-    let is_stretch = entry.origins().map(position).eq(steps.clone().map(Some));
-    is_stretch.then_some(JobPiece::Pull { route, steps, whole_bin })
 }

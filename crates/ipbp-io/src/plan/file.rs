@@ -16,11 +16,12 @@ use crate::notice::Notice;
 /// The format of a plan for one route or one material in equal bins.
 pub const FORMAT: &str = "ipbp-plan/1";
 
-/// The format of every other plan, which a release that knows only the first must refuse.
-pub const JOB_FORMAT: &str = "ipbp-plan/2";
+/// The formats of whole jobs. A plan has the earliest that can state its job, so that a release which
+/// would misread it refuses it.
+pub const JOB_FORMATS: [&str; 2] = ["ipbp-plan/2", "ipbp-plan/3"];
 
 pub fn format_for(query: &Query) -> &'static str {
-    if query.is_whole_job() { JOB_FORMAT } else { FORMAT }
+    if query.is_whole_job() { JOB_FORMATS[usize::from(query.needs_third_format())] } else { FORMAT }
 }
 
 /// What a search came to.
@@ -56,6 +57,8 @@ pub struct PlanFile {
     pub(crate) lower_bound: Option<Amount>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) exact_lower_bound: Option<Exact>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) bound_with_joints_anywhere: Option<Amount>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) path: Option<Path>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -150,6 +153,11 @@ pub struct PieceEntry {
     /// The part of each of `arcs`, where any has one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub parts: Option<Vec<Option<usize>>>,
+    /// How far into the first of `arcs` it starts, and into the last it ends, where that is not at a node.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub start: Option<Exact>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub end: Option<Exact>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub arc: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -209,6 +217,7 @@ impl PlanFile {
             obstacle: None,
             cost: None,
             exact_lower_bound: None,
+            bound_with_joints_anywhere: None,
             routes: None,
             certificates: None,
             bin_count: None,

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use serde_json::ser::Formatter;
 
-use super::file::{FORMAT, JOB_FORMAT, PlanFile};
+use super::file::{FORMAT, JOB_FORMATS, PlanFile};
 use crate::error::{Result, invalid};
 use crate::source::Source;
 
@@ -116,10 +116,11 @@ impl PlanFile {
         };
         let head: Head = serde_json::from_str(&text).map_err(unreadable)?;
         match head.format.as_deref() {
-            Some(FORMAT | JOB_FORMAT) => {}
+            Some(format) if format == FORMAT || JOB_FORMATS.contains(&format) => {}
             Some(other) => {
                 return Err(invalid!(
-                    "{name}: the format is \"{other:.60}\", and this release reads \"{FORMAT}\" and \"{JOB_FORMAT}\""
+                    "{name}: the format is \"{other:.60}\", and this release reads \"{FORMAT}\" to \"{}\"",
+                    JOB_FORMATS[JOB_FORMATS.len() - 1]
                 ));
             }
             None => {

@@ -13,6 +13,8 @@ mod of_problem;
 pub(crate) mod of_route;
 pub(crate) mod phrases;
 pub(crate) mod query;
+pub(crate) mod sections;
+mod split_network;
 pub(crate) mod statement;
 
 pub use contents::{PlannedArc, PlannedBin, PlannedRoute};

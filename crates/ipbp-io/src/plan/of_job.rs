@@ -3,7 +3,9 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use ipbp_core::{BinRules, JobBin, JobPiece, JobPlan, JobProblem, JobSolution, Quantity, Step};
+use ipbp_core::{
+    BinRules, JobBin, JobPiece, JobPlan, JobProblem, JobSolution, Quantity, Section, Step,
+};
 
 use super::certificate::MaterialCertificate;
 use super::file::{Bin, Path, PieceEntry, PlanFile, ROUNDING_NOTICE, Status};
@@ -22,6 +24,7 @@ pub fn describe_job(
     for (route, shortest) in file.routes.iter_mut().flatten().zip(&solution.shortest_lengths) {
         route.shortest_length = Some(Amount(shortest.clone()));
     }
+    file.bound_with_joints_anywhere = solution.bound_with_joints_anywhere.clone().map(Amount);
     file.stop_reason = Some(stop_reason(solution.stop_reason).to_owned());
     file.notices.extend(solution.is_rounded.then(|| Topic::Result.notice(ROUNDING_NOTICE)));
     file
@@ -83,9 +86,15 @@ pub fn bins(statement: &Statement<'_>, job: &JobProblem<'_>, plan: &JobPlan) -> 
         JobPiece::Item { item, .. } => statement.material_of_item(item),
         JobPiece::Pull { route, .. } => job.routes()[route].material,
     };
+    let sections: Vec<Vec<Section>> = match statement.subject {
+        Subject::Network(input) => {
+            (0..plan.paths.len()).map(|route| plan.sections(input.network(), route)).collect()
+        }
+        Subject::Items(_) => Vec::new(),
+    };
     let describe = |bin: &JobBin| {
         let entry = |piece: &JobPiece| {
-            piece_entry(statement.subject, plan, piece, &largest[&material_of(piece)])
+            piece_entry(statement.subject, &sections, piece, &largest[&material_of(piece)])
         };
         let mut own = BinRules::new(job.usable_size(bin.row));
         own.kerf = job.kerf.clone();
@@ -102,7 +111,7 @@ pub fn bins(statement: &Statement<'_>, job: &JobProblem<'_>, plan: &JobPlan) -> 
 
 fn piece_entry(
     subject: Subject<'_>,
-    plan: &JobPlan,
+    sections: &[Vec<Section>],
     piece: &JobPiece,
     rules: &BinRules,
 ) -> PieceEntry {
@@ -119,14 +128,22 @@ fn piece_entry(
             ..PieceEntry::default()
         },
         (&JobPiece::Pull { route, ref steps, whole_bin }, Subject::Network(input)) => {
-            let arcs = plan.paths[route][steps.clone()].iter().map(|step| step.arc);
+            let (network, own) = (input.network(), &sections[route][steps.clone()]);
+            let arcs = own.chunk_by(|a, b| a.step == b.step).map(|parts| parts[0].step.arc);
             let (indices, parts): (Vec<_>, Vec<_>) =
-                arcs.clone().map(|arc| input.file.origin_of(arc)).unzip();
+                arcs.map(|arc| input.file.origin_of(arc)).unzip();
+            let start = own.first().and_then(|first| first.part.clone()).map(|part| part.start);
+            let end = own.last().and_then(|last| {
+                Some(last.part.clone()?.end)
+                    .filter(|end| Some(end) != network.lengths().get(last.step.arc).as_ref())
+            });
             PieceEntry {
                 route: Some(route),
                 arcs: Some(indices),
                 parts: parts.iter().any(Option::is_some).then_some(parts),
-                load: amount(input.network().loads().sum(arcs), whole_bin),
+                start: start.filter(|start| !start.is_zero()).map(Exact),
+                end: end.map(Exact),
+                load: amount(Section::sum(own, network, network.loads()), whole_bin),
                 whole_bin,
                 ..PieceEntry::default()
             }

@@ -81,6 +81,9 @@ impl PlanFile {
                 query.joint_cost =
                     matches!(joints, Joints::Costing(_)).then(|| Exact(job.joint_cost()));
                 query.no_joints = *joints == Joints::Forbidden;
+                query.joints_at = job.joint_nodes.map(|nodes| {
+                    nodes.iter().map(|&node| input.node_name(node).to_owned()).collect()
+                });
                 query.load_units = input.file.load_units;
                 query.length_units = input.file.length_units;
                 query.unit = query.load_units.unit.map(|unit| unit.to_string());
@@ -119,17 +122,12 @@ fn terms(job: &JobProblem<'_>) -> Result<Query> {
         quantity: row.quantity,
     };
     Ok(Query {
-        command: Command::Pack { reading: Default::default() },
         reading_rules: current_rules(),
-        unit: None,
-        length_unit: None,
-        capacity: None,
         stock: job.stock.iter().map(entry).collect(),
-        materials: Vec::new(),
-        routes: Vec::new(),
+
         trim: (!job.trim.is_zero()).then(|| Exact(job.trim.clone())),
-        joint_cost: None,
-        no_joints: false,
+        joint_every: job.joint_every.clone().map(Exact),
+        max_piece: job.max_piece.clone().map(Exact),
         kerf: Exact(job.kerf.clone()),
         allowance: Allowance { amount: amount.clone().into(), is_percent },
         oversize: match job.oversize {
@@ -138,10 +136,6 @@ fn terms(job: &JobProblem<'_>) -> Result<Query> {
             _ => Oversize::Error,
         },
         algorithm: Algorithm::Auto.to_string(),
-        epsilon: None,
-        seed: 0,
-        load_units: Default::default(),
-        length_units: Default::default(),
-        min_offcut: None,
+        ..Query::default()
     })
 }

@@ -4,6 +4,7 @@ use ipbp_core::Quantity;
 
 use super::file::{Path, PlanFile, Status};
 use super::query::{Command, Query, RouteEntry};
+use crate::options::Oversize;
 use crate::words::{bins, count_of, number};
 
 /// What a plan takes: `3 bins of 500 m`, or `4 bins, cost 26.5`.
@@ -26,8 +27,14 @@ pub fn standing(plan: &PlanFile) -> String {
             Some(certificate) => certificate.rest_by_search,
             None => proofs.map(|proved| proved.0).sum::<Quantity>() < bound,
         };
+        let splits = plan.query.oversize == Oversize::Split && !plan.query.no_joints;
+        let scope = if splits {
+            " That holds where a large load is split into whole bins and one rest."
+        } else {
+            ""
+        };
         return format!(
-            "No plan {}, as {} proves.",
+            "No plan {}, as {} proves.{scope}",
             if plan.query.has_costs() { "costs less" } else { "needs fewer" },
             if is_searched { "a search" } else { "its certificate" }
         );
@@ -56,6 +63,29 @@ pub fn standing(plan: &PlanFile) -> String {
     format!("{distance} from optimal. {ending}{guarantee}.")
 }
 
+/// Where joints could lie, and what that may have cost. `None` for a job with no cost for joints.
+pub fn joint_places(plan: &PlanFile) -> Option<String> {
+    let query = &plan.query;
+    query.joint_cost.as_ref()?;
+    let nodes = query.joints_at.as_ref().map_or("nodes".to_owned(), |names| {
+        format!("the {} given", count_of(names.len() as u64, "place"))
+    });
+    if let Some(step) = &query.joint_every {
+        return Some(format!(
+            "Joints may lie at {nodes}, and every {} along an arc.",
+            query.length_with_unit(&step.0)
+        ));
+    }
+    let saving = plan
+        .bound_with_joints_anywhere
+        .as_ref()
+        .and_then(|bound| plan.cost()?.checked_sub(&bound.0));
+    let saving = saving.filter(|saving| !saving.is_zero()).map(|saving| {
+        format!(" Joints anywhere could save up to {}: try --joint-every.", number(&saving))
+    });
+    Some(format!("Joints may lie only at {nodes}.{}", saving.unwrap_or_default()))
+}
+
 /// A path's limit, and the shortest path's length where that is less.
 pub fn length_asides(query: &Query, path: &Path) -> String {
     let shortest = path.shortest_length.as_ref().filter(|shortest| shortest.0 < path.length.0);
@@ -65,14 +95,18 @@ pub fn length_asides(query: &Query, path: &Path) -> String {
     shortest.into_iter().chain(limit).collect::<Vec<_>>().join(", ")
 }
 
-/// The trim, the kerf and the allowance, where there are any.
+/// The trim, the kerf, the allowance and the largest piece, where there are any.
 pub fn extras(query: &Query) -> String {
     let trim = query.trim.as_ref().map(|trim| format!(", trim {}", query.load_with_unit(&trim.0)));
     let kerf = (!query.kerf.0.is_zero())
         .then(|| format!(", kerf {}", query.load_with_unit(&query.kerf.0)));
     let allowance =
         (!query.allowance.is_zero()).then(|| format!(", allowance {}", query.allowance));
-    [trim, kerf, allowance].into_iter().flatten().collect()
+    let most = query
+        .max_piece
+        .as_ref()
+        .map(|most| format!(", pieces up to {}", query.load_with_unit(&most.0)));
+    [trim, kerf, allowance, most].into_iter().flatten().collect()
 }
 
 pub fn query(query: &Query) -> String {
@@ -94,5 +128,11 @@ pub fn query(query: &Query) -> String {
         None if query.no_joints => ", no joints".to_owned(),
         None => String::new(),
     };
+    let every = query.joint_every.as_ref().map(|step| format!(", joints every {}", step.0));
+    let at = query
+        .joints_at
+        .as_ref()
+        .map(|names| format!(", joints at {}", count_of(names.len() as u64, "node")));
+    let joints: String = [Some(joints), every, at].into_iter().flatten().collect();
     format!("{routes}, {bins}{joints}{}", if reading.undirected { ", undirected" } else { "" })
 }

@@ -12,11 +12,11 @@ use crate::options::{Allowance, Oversize, Reading};
 use crate::words::{amount, amount_with_unit};
 
 /// The number by which plans know each version of the reading rules. A plan with none has the first.
-const READING_RULES: [(u32, ReadingRules); 2] =
-    [(1, ReadingRules::First), (2, ReadingRules::Second)];
+const READING_RULES: [(u32, ReadingRules); 3] =
+    [(1, ReadingRules::First), (2, ReadingRules::Second), (3, ReadingRules::Third)];
 
 /// Everything that `verify` needs beside the input. Amounts are in the input's units.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Query {
     #[serde(flatten)]
     pub command: Command,
@@ -44,6 +44,18 @@ pub struct Query {
     pub joint_cost: Option<Exact>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub no_joints: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub joint_every: Option<Exact>,
+    /// The names of the only nodes that may hold a joint.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub joints_at: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_piece: Option<Exact>,
+    /// The nodes and arcs that points add to the input. The plan is for the network that has them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub splits: Vec<SplitEntry>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub lead_ins: Vec<LeadInEntry>,
     pub kerf: Exact,
     pub allowance: Allowance,
     pub oversize: Oversize,
@@ -87,6 +99,30 @@ pub struct RouteEntry {
     pub material: Option<String>,
 }
 
+/// A new node along an arc of the input.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct SplitEntry {
+    pub node: String,
+    pub index: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub part: Option<usize>,
+    /// The share of the arc that lies before the node.
+    pub share: Exact,
+}
+
+/// A straight arc from a new node at a point.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct LeadInEntry {
+    pub from: String,
+    pub to: String,
+    pub point: [f64; 2],
+    pub length: Exact,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub load: Option<Exact>,
+}
+
 impl RouteEntry {
     /// Its name, or else its ends.
     pub fn label(&self) -> String {
@@ -110,6 +146,12 @@ pub enum Command {
     },
 }
 
+impl Default for Command {
+    fn default() -> Self {
+        Self::Pack { reading: Reading::default() }
+    }
+}
+
 fn first_rules() -> u32 {
     READING_RULES[0].0
 }
@@ -123,7 +165,15 @@ impl Query {
     pub fn is_whole_job(&self) -> bool {
         let has_tables =
             !(self.stock.is_empty() && self.materials.is_empty() && self.routes.is_empty());
-        has_tables || self.trim.is_some() || self.has_joints()
+        has_tables || self.trim.is_some() || self.has_joints() || self.needs_third_format()
+    }
+
+    /// Whether it asks for something that the second format has no place for.
+    pub fn needs_third_format(&self) -> bool {
+        self.joint_every.is_some()
+            || self.joints_at.is_some()
+            || self.max_piece.is_some()
+            || !self.lead_ins.is_empty()
     }
 
     /// Whether a piece may run through several arcs.

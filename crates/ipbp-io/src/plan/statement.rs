@@ -1,6 +1,6 @@
 //! A query and its input as the solver's problem. Solving and checking state a job alike.
 
-use ipbp_core::{JobProblem, Joints, Route, StockRow, Wanted};
+use ipbp_core::{JobProblem, Joints, NodeId, Route, StockRow, Wanted};
 
 use super::query::Query;
 use crate::input::materials::Materials;
@@ -18,18 +18,24 @@ pub struct Statement<'a> {
     pub subject: Subject<'a>,
     pub query: Query,
     routes: Vec<Route>,
+    joint_nodes: Option<Vec<NodeId>>,
     stock: Vec<StockRow>,
     materials: Materials,
 }
 
 impl<'a> Statement<'a> {
-    /// `Err` has the name of a route's end that the network lacks.
+    /// `Err` has the name of a node that the network lacks.
     pub fn new(subject: Subject<'a>, query: Query) -> Result<Self, String> {
-        let (mut materials, mut routes) = (Materials::default(), Vec::new());
+        let (mut materials, mut routes, mut joint_nodes) = (Materials::default(), Vec::new(), None);
         match subject {
             Subject::Items(items) => materials.clone_from(&items.materials),
             Subject::Network(input) => {
                 let node = |name: &String| input.network().node(name).ok_or_else(|| name.clone());
+                joint_nodes = query
+                    .joints_at
+                    .as_ref()
+                    .map(|names| names.iter().map(node).collect())
+                    .transpose()?;
                 let entries = query.all_routes();
                 let is_named = entries.iter().any(|entry| entry.material.is_some());
                 for entry in entries.iter() {
@@ -53,7 +59,7 @@ impl<'a> Statement<'a> {
                 entry.material.as_ref().filter(|_| is_named).map(|name| materials.number(name));
             stock.push(row);
         }
-        Ok(Self { subject, query, routes, stock, materials })
+        Ok(Self { subject, query, routes, joint_nodes, stock, materials })
     }
 
     pub fn problem(&self) -> JobProblem<'_> {
@@ -78,6 +84,9 @@ impl<'a> Statement<'a> {
         job.kerf = rules.kerf;
         job.allowance = rules.allowance;
         job.oversize = rules.oversize;
+        job.joint_every = query.joint_every.clone().map(|step| step.0);
+        job.joint_nodes = self.joint_nodes.as_deref();
+        job.max_piece = query.max_piece.clone().map(|most| most.0);
         job
     }
 

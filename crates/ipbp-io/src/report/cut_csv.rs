@@ -27,8 +27,8 @@ pub fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
                 Some(pull) => [
                     pull.arcs[0].index.to_string(),
                     text(pull.id()),
-                    inert(pull.from()),
-                    inert(pull.to()),
+                    inert(&pull.from()),
+                    inert(&pull.to()),
                 ],
                 None => {
                     let index = piece.index().unwrap_or_default();

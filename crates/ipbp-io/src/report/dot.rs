@@ -21,9 +21,9 @@ pub fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
         let pulls = view.pulls_of(route);
         let ends = view.pulls[pulls.clone()].iter().map(Pull::to);
         for (node, name) in
-            (pulls.start + route..).zip([entry.from.as_str()].into_iter().chain(ends))
+            (pulls.start + route..).zip([entry.from.as_str().into()].into_iter().chain(ends))
         {
-            writeln!(out, "  n{node} [label=\"{}\"];", escaped(&view.node(name)))?;
+            writeln!(out, "  n{node} [label=\"{}\"];", escaped(&view.node(&name)))?;
         }
     }
     for (position, pull) in view.pulls.iter().enumerate() {

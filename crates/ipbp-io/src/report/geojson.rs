@@ -1,7 +1,8 @@
-//! The route as GeoJSON: a LineString for each arc.
+//! The route as GeoJSON: a LineString for each arc of each piece, and a Point for each joint.
 
 use std::io::{self, Write};
 
+use ipbp_core::Quantity;
 use serde_json::json;
 
 use super::view::{View, bin_colour};
@@ -12,8 +13,11 @@ fn reference_system<'a>(view: &View<'a>) -> Option<&'a str> {
 }
 
 pub fn notices(view: &View<'_>) -> Vec<String> {
-    let lines: Vec<_> =
-        view.pulls.iter().flat_map(|pull| pull.arcs).map(|arc| view.line(arc)).collect();
+    let lines: Vec<_> = view
+        .pulls
+        .iter()
+        .flat_map(|pull| (0..pull.arcs.len()).map(|nth| view.line(pull, nth)))
+        .collect();
     let mut notices = Vec::new();
     if lines.iter().any(Option::is_none) {
         notices.push("some arcs of the route have no coordinates, and so no geometry".to_owned());
@@ -52,14 +56,15 @@ pub fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
     }
     write!(out, "\"features\": [")?;
     let steps = view.pulls.chunk_by(|a, b| a.route == b.route).flat_map(|pulls| {
-        pulls.iter().flat_map(|pull| pull.arcs.iter().map(move |arc| (pull, arc))).zip(1..)
+        pulls.iter().flat_map(|pull| (0..pull.arcs.len()).map(move |nth| (pull, nth))).zip(1..)
     });
-    for (position, ((pull, arc), step)) in steps.enumerate() {
-        let (numbers, line) = (&pull.bins, view.line(arc));
+    for (position, ((pull, nth), step)) in steps.enumerate() {
+        let (arc, numbers, line) = (&pull.arcs[nth], &pull.bins, view.line(pull, nth));
+        let [length, load] = pull.share_of(nth);
         // A GIS gives each property one type, so amounts are always floats and `bin` is never a list.
         let mut properties = json!({
             "step": step, "index": arc.index, "id": arc.id, "from": arc.from, "to": arc.to,
-            "length": arc.length.0.to_f64(), "load": arc.load.0.to_f64(),
+            "length": length.to_f64(), "load": load.to_f64(),
             "bin": numbers.last(), "bins": bin_list(numbers), "stroke": numbers.last().map(|&number| bin_colour(number)),
         });
         if let Some(part) = arc.part {
@@ -80,5 +85,31 @@ pub fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
             json!({"type": "Feature", "properties": properties, "geometry": geometry})
         )?;
     }
+    // Programs that read the earlier formats' maps expect lines alone.
+    if view.plan.query.needs_third_format() && view.plan.query.joint_cost.is_some() {
+        write_joints(view, out)?;
+    }
     writeln!(out, "\n]}}")
+}
+
+fn write_joints(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
+    for pulls in view.pulls.chunk_by(|a, b| a.route == b.route) {
+        let (mut distance, mut pieces) = (Quantity::default(), 0);
+        for pull in pulls {
+            if pieces > 0 && !pull.bins.is_empty() {
+                let name = view.routes.get(pull.route).and_then(|route| route.name.as_deref());
+                let properties = json!({"joint": pieces, "route": pull.route, "route_name": name, "place": pull.from(), "distance": distance.to_f64()});
+                let geometry =
+                    view.line(pull, 0).map(|line| json!({"type": "Point", "coordinates": line[0]}));
+                write!(
+                    out,
+                    ",\n{}",
+                    json!({"type": "Feature", "properties": properties, "geometry": geometry})
+                )?;
+            }
+            pieces += usize::from(!pull.bins.is_empty());
+            distance = &distance + &pull.length();
+        }
+    }
+    Ok(())
 }

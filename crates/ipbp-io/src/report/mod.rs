@@ -42,6 +42,16 @@ impl<'a> Report<'a> {
         Self { has_colour, ..self }
     }
 
+    fn with_view<T>(&self, then: impl FnOnce(&View<'_>) -> T) -> T {
+        let split = self.network.map(|network| network.split_for(&self.plan.query));
+        // A network that does not suit the plan's points would draw its arcs wrongly.
+        let network = match &split {
+            Some(Ok(split)) => split.as_ref().or(self.network),
+            _ => None,
+        };
+        then(&View::new(self.plan, network))
+    }
+
     /// What a format has no place for, or cannot show well.
     pub fn notices(&self, format: ReportFormat) -> Vec<Notice> {
         let mut messages = Vec::new();
@@ -49,23 +59,24 @@ impl<'a> Report<'a> {
             messages.extend(explain::lines(self.plan).map(str::to_owned));
         }
         if format == ReportFormat::Geojson {
-            messages.extend(geojson::notices(&View::new(self.plan, self.network)));
+            messages.extend(self.with_view(geojson::notices));
         }
         messages.into_iter().map(|message| Topic::Report.notice(message)).collect()
     }
 
     /// Writes it. Where there is no plan, every format but JSON has only the reason.
     pub fn write(&self, format: ReportFormat, out: &mut dyn Write) -> io::Result<()> {
-        let view = || View::new(self.plan, self.network);
         match (format, self.plan.reason()) {
             (ReportFormat::Json, _) => self.plan.write_json(out),
             (ReportFormat::Html, Some(reason)) => html::write_reason(reason, out),
             (_, Some(reason)) => writeln!(out, "no plan: {}", crate::words::printable(reason)),
-            (ReportFormat::Text, _) => text::write(&view(), self.has_colour, out),
-            (ReportFormat::Csv, _) => cut_csv::write(&view(), out),
-            (ReportFormat::Html, _) => html::write(&view(), out),
-            (ReportFormat::Geojson, _) => geojson::write(&view(), out),
-            (ReportFormat::Dot, _) => dot::write(&view(), out),
+            (ReportFormat::Text, _) => {
+                self.with_view(|view| text::write(view, self.has_colour, out))
+            }
+            (ReportFormat::Csv, _) => self.with_view(|view| cut_csv::write(view, out)),
+            (ReportFormat::Html, _) => self.with_view(|view| html::write(view, out)),
+            (ReportFormat::Geojson, _) => self.with_view(|view| geojson::write(view, out)),
+            (ReportFormat::Dot, _) => self.with_view(|view| dot::write(view, out)),
         }
     }
 

@@ -46,8 +46,8 @@ pub fn pulls(view: &View<'_>) -> Table {
     let rows = view.pulls.iter().map(|pull| {
         [
             pull.ids(),
-            view.node(pull.from()),
-            view.node(pull.to()),
+            view.node(&pull.from()),
+            view.node(&pull.to()),
             pull.arcs.len().to_string(),
             view.plan.query.length(&pull.length()),
             view.load(&pull.load),
@@ -115,8 +115,8 @@ pub fn pieces(view: &View<'_>) -> Table {
                 once(bin.times().to_string()),
                 pull.map(|pull| view.route_name(pull.route)).unwrap_or_default(),
                 name,
-                pull.map(|pull| view.node(pull.from())).unwrap_or_default(),
-                pull.map(|pull| view.node(pull.to())).unwrap_or_default(),
+                pull.map(|pull| view.node(&pull.from())).unwrap_or_default(),
+                pull.map(|pull| view.node(&pull.to())).unwrap_or_default(),
                 piece.times().to_string(),
                 view.load(&offset),
                 view.load(piece.amount()),

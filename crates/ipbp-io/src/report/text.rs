@@ -15,6 +15,9 @@ pub fn write(view: &View<'_>, has_colour: bool, out: &mut dyn Write) -> io::Resu
     let status = if plan.status == Status::Optimal { "optimal" } else { "feasible" };
     writeln!(out, "{bold}{}: {status}{plain}", phrases::outlay(plan))?;
     writeln!(out, "{}", phrases::standing(plan))?;
+    if let Some(places) = phrases::joint_places(plan) {
+        writeln!(out, "{places}")?;
+    }
     if let Some(shortest) = plan.shortest_path_bins.filter(|&shortest| shortest > count) {
         writeln!(out, "The shortest path, packed largest first, would need {shortest}.")?;
     }

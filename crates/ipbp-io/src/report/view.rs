@@ -1,5 +1,6 @@
 //! A plan with the look-ups that every report needs.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
@@ -9,6 +10,7 @@ use ipbp_core::{Network, Quantity, Step};
 use crate::input::NetworkInput;
 use crate::plan::file::{ArcEntry, Bin, PieceEntry, PlanFile};
 use crate::plan::query::{RouteEntry, StockEntry};
+use crate::words::number;
 
 /// A stretch of a route between two cuts.
 pub struct Pull<'a> {
@@ -17,18 +19,41 @@ pub struct Pull<'a> {
     pub number: usize,
     /// One or more.
     pub arcs: &'a [Arc<ArcEntry>],
+    /// How far into the first it starts, and into the last it ends, where that is not at a node.
+    start: Option<&'a Quantity>,
+    end: Option<&'a Quantity>,
     pub load: Quantity,
     /// The numbers of its bins, from 1. A split load has several, and no load has none.
     pub bins: Vec<usize>,
 }
 
 impl<'a> Pull<'a> {
-    pub fn from(&self) -> &'a str {
-        &self.arcs[0].from
+    /// The name of a node, or the words for a joint inside an arc.
+    pub fn from(&self) -> Cow<'a, str> {
+        self.start.map_or(self.arcs[0].from.as_str().into(), |start| inside(&self.arcs[0], start))
     }
 
-    pub fn to(&self) -> &'a str {
-        &self.arcs[self.arcs.len() - 1].to
+    pub fn to(&self) -> Cow<'a, str> {
+        let last = &self.arcs[self.arcs.len() - 1];
+        self.end.map_or(last.to.as_str().into(), |end| inside(last, end))
+    }
+
+    /// The lengths into one of its arcs at which it enters and leaves that. `None` if it has all of it.
+    fn span(&self, nth: usize) -> Option<[Quantity; 2]> {
+        let (start, end) =
+            (self.start.filter(|_| nth == 0), self.end.filter(|_| nth + 1 == self.arcs.len()));
+        start.or(end).map(|_| {
+            [start.cloned().unwrap_or_default(), end.unwrap_or(&self.arcs[nth].length.0).clone()]
+        })
+    }
+
+    /// The length and the load that it has of one of its arcs.
+    pub fn share_of(&self, nth: usize) -> [Quantity; 2] {
+        let ArcEntry { length, load, .. } = &*self.arcs[nth];
+        let Some([start, end]) = self.span(nth) else { return [length.0.clone(), load.0.clone()] };
+        let own = end.checked_sub(&start).unwrap_or_default();
+        let load = (&own * &load.0).checked_div(&length.0).unwrap_or_default();
+        [own, load]
     }
 
     /// The id of its arc, if it is one arc.
@@ -48,15 +73,23 @@ impl<'a> Pull<'a> {
     }
 
     pub fn length(&self) -> Quantity {
-        self.arcs.iter().map(|arc| arc.length.0.clone()).sum()
+        (0..self.arcs.len()).map(|nth| self.share_of(nth)).map(|[length, _]| length).sum()
     }
 }
 
-/// A route, and the index and the part of a piece's first arc.
-type Start = (usize, (usize, Option<usize>));
+fn inside(arc: &ArcEntry, distance: &Quantity) -> Cow<'static, str> {
+    format!("{} from {} towards {}", number(distance), arc.from, arc.to).into()
+}
+
+/// A route, the index and the part of a piece's first arc, and how far into that it starts.
+type Start = (usize, (usize, Option<usize>), Option<Quantity>);
 
 fn start_of(piece: &PieceEntry) -> Option<Start> {
-    Some((piece.route.unwrap_or(0), piece.origins().next()?))
+    Some((
+        piece.route.unwrap_or(0),
+        piece.origins().next()?,
+        piece.start.clone().map(|start| start.0),
+    ))
 }
 
 pub struct View<'a> {
@@ -82,16 +115,21 @@ impl<'a> View<'a> {
         }
         let (mut pulls, mut position_of) = (Vec::new(), HashMap::new());
         for (route, path) in plan.all_paths().iter().enumerate() {
-            let (mut rest, first) = (path.arcs.as_slice(), pulls.len());
+            let (mut rest, first, mut start) =
+                (path.arcs.as_slice(), pulls.len(), None::<&Quantity>);
             while let Some(arc) = rest.first() {
-                let start = (route, (arc.index, arc.part));
-                let own = pieces.remove(&start).unwrap_or_default();
-                let count = own.first().map_or(1, |(_, piece)| piece.origins().count());
-                let arcs;
-                (arcs, rest) = rest.split_at(count.min(rest.len()));
-                position_of.insert(start, pulls.len());
+                let key = (route, (arc.index, arc.part), start.cloned());
+                let own = pieces.remove(&key).unwrap_or_default();
+                let count =
+                    own.first().map_or(1, |(_, piece)| piece.origins().count()).min(rest.len());
+                let end = own.first().and_then(|(_, piece)| Some(&piece.end.as_ref()?.0));
+                let arcs = &rest[..count];
+                rest = &rest[count - usize::from(end.is_some())..];
+                position_of.insert(key, pulls.len());
                 pulls.push(Pull {
                     route,
+                    start: std::mem::replace(&mut start, end),
+                    end,
                     number: pulls.len() - first + 1,
                     arcs,
                     load: own.iter().map(|(_, piece)| piece.amount().clone()).sum(),
@@ -187,14 +225,17 @@ impl<'a> View<'a> {
         pull.id().map_or_else(|| format!("{} → {}", pull.from(), pull.to()), str::to_owned)
     }
 
-    /// The line that an arc of the path follows, if the network has coordinates for it.
-    pub fn line(&self, arc: &ArcEntry) -> Option<Vec<[f64; 2]>> {
-        let network = self.network?;
-        network.line(Step {
-            arc: self.input?.file.arc_from(arc.index, arc.part)?,
-            from: network.node(&arc.from)?,
-            to: network.node(&arc.to)?,
-        })
+    /// The line that a pull follows along one of its arcs, if the network has coordinates for that.
+    pub fn line(&self, pull: &Pull<'_>, nth: usize) -> Option<Vec<[f64; 2]>> {
+        let (file, arc) = (&self.input?.file, &pull.arcs[nth]);
+        let step = Step {
+            arc: file.arc_from(arc.index, arc.part)?,
+            from: file.network.node(&arc.from)?,
+            to: file.network.node(&arc.to)?,
+        };
+        let Some(span) = pull.span(nth) else { return file.network.line(step) };
+        let [start, end] = span.map(|distance| distance.to_f64() / arc.length.0.to_f64());
+        file.part_of_line(step, start..end)
     }
 
     /// Each entry of a bin, with the offset at which its first piece starts.

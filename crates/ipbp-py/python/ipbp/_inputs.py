@@ -198,6 +198,15 @@ def table(value: Any, name: str, columns: list[str], nodes: NodeNames | None = N
     return Input.text(name, text.getvalue())
 
 
+def places(value: Any, nodes: NodeNames) -> Input:
+    """The places for joints: a path, a frame, a GeoDataFrame of points, or a list of nodes and points."""
+    if hasattr(value, "iterfeatures"):
+        return _json("the places", {"features": list(value.iterfeatures(drop_id=True))})
+    if isinstance(value, Iterable) and not _is_path(value) and not _is_frame(value):
+        value = [place if isinstance(place, Mapping) else {"node": place} for place in value]
+    return table(value, "the places", ["node"], nodes)
+
+
 def _row(row: Any, name: str, columns: list[str]) -> dict[str, Any]:
     if isinstance(row, Mapping):
         return dict(row)

@@ -46,7 +46,7 @@ class _Job:
     def __init__(self, keywords: Mapping[str, Any]) -> None:
         self.reading, self.options = split(keywords)
         stock = self.options.pop("stock", None)
-        self.stock = None if stock is None else _inputs.table(stock, "the stock", STOCK_COLUMNS)
+        self.tables = {} if stock is None else {"stock": _inputs.table(stock, "the stock", STOCK_COLUMNS)}
         self.is_quiet = self.options.pop("quiet", False)
         self.outputs = {key: self.options.pop(key, None) for key in ("output", "format", "leftovers")}
         self.known: list[str] = []
@@ -62,6 +62,8 @@ class _Job:
             self.known = graph._native.notices()
         ends = {"source": source, "target": target}
         self.options |= {key: graph._names.name(end) for key, end in ends.items() if end is not None}
+        if "joints_at" in self.options:
+            self.tables["joints_at"] = _inputs.places(self.options.pop("joints_at"), graph._names)
         network: Network = graph
         return network
 
@@ -78,15 +80,16 @@ class _Job:
 def solve(graph: Any, source: Any = None, target: Any = None, **options: Unpack[Options]) -> Plan:
     """Chooses a route from `source` to `target`, or each of `routes`, and the bins to cut it from.
 
-    `graph` is a Network, or anything that one is made from. An end is a node, or `(x, y)` for the
-    nearest node. The keywords are the options of `ipbp solve`. Bad input raises ValueError, and
+    `graph` is a Network, or anything that one is made from. An end is a node, or `(x, y)` for a
+    point on the nearest line. The keywords are the options of `ipbp solve`. Bad input raises ValueError, and
     "no plan" is the result's status.
     """
     job = _Job(options)
     network = job.network(graph, source, target)
-    routes = job.options.pop("routes", None)
-    table = None if routes is None else _inputs.table(routes, "the routes", ROUTE_COLUMNS, network._names)
-    return job.finish(network._native.solve(as_text(job.options), job.stock, table), network._names)
+    if "routes" in job.options:
+        routes = job.options.pop("routes")
+        job.tables["routes"] = _inputs.table(routes, "the routes", ROUTE_COLUMNS, network._names)
+    return job.finish(network._native.solve(as_text(job.options), job.tables), network._names)
 
 
 def tradeoff(
@@ -100,7 +103,7 @@ def tradeoff(
     if any(job.outputs.values()):
         raise ValueError("a trade-off has several plans; save the one that you choose")
     network = job.network(graph, source, target)
-    found = network._native.tradeoff(as_text(job.options), job.stock)
+    found = network._native.tradeoff(as_text(job.options), job.tables)
     if found:
         job.finish(found[0][0], network._names)
     return [(Plan(native, network._names), is_proved) for native, is_proved in found]
@@ -115,7 +118,7 @@ def pack(items: Any, **options: Unpack[Options]) -> Plan:
     job = _Job(options)
     table = _inputs.table(items, "the items", ITEM_COLUMNS)
     return job.finish(
-        _native.pack(table, settings(job.reading), as_text(job.options), job.stock), NodeNames()
+        _native.pack(table, settings(job.reading), as_text(job.options), job.tables), NodeNames()
     )
 
 

@@ -48,6 +48,10 @@ class Options(Reading, total=False):
     allowance: Number
     oversize: Literal["skip", "split", "error"]
     joint_cost: Number | None
+    joint_every: Number | None
+    joints_at: Any
+    max_piece: Number | None
+    lead_in: bool
     no_joints: bool
     min_offcut: Number | None
     algorithm: Literal["auto", "three-halves", "aptas", "ffd"]

@@ -96,7 +96,12 @@ fn background(network: &Network, projection: &Projection) -> BTreeSet<[Pixel; 2]
 /// The course of each pull. `None` if some arc has no coordinates.
 pub fn courses(view: &View<'_>) -> Option<Vec<Vec<Point>>> {
     let course = |pull: &Pull<'_>| {
-        Some(pull.arcs.iter().map(|arc| view.line(arc)).collect::<Option<Vec<_>>>()?.concat())
+        Some(
+            (0..pull.arcs.len())
+                .map(|nth| view.line(pull, nth))
+                .collect::<Option<Vec<_>>>()?
+                .concat(),
+        )
     };
     view.pulls.iter().map(course).collect()
 }
@@ -162,7 +167,7 @@ pub fn write(
                 courses[last].last().zip(Some(view.pulls[last].to())),
             ]
         });
-    let ends: BTreeMap<&str, &Point> = ends.flatten().map(|(point, name)| (name, point)).collect();
+    let ends: BTreeMap<_, &Point> = ends.flatten().map(|(point, name)| (name, point)).collect();
     write_dots("terminal", ends.values().copied(), out)?;
     for (name, &[x, y]) in ends.into_iter().filter(|_| view.routes.len() <= MOST_ROUTES_NAMED) {
         let anchor = match x / WIDTH {
@@ -171,7 +176,7 @@ pub fn write(
             _ => "middle",
         };
         let shift = if y > HEIGHT / 2.0 { "1.7em" } else { "-.9em" };
-        let name = escaped(&view.node(name));
+        let name = escaped(&view.node(&name));
         writeln!(
             out,
             "<text x=\"{x:.1}\" y=\"{y:.1}\" dy=\"{shift}\" text-anchor=\"{anchor}\">{name}</text>"

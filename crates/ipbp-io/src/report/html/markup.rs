@@ -55,8 +55,8 @@ impl View<'_> {
         };
         escaped(&format!(
             "{id}{} → {}, load {}, {bin}",
-            self.node(pull.from()),
-            self.node(pull.to()),
+            self.node(&pull.from()),
+            self.node(&pull.to()),
             self.plan.query.load_with_unit(&pull.load)
         ))
     }

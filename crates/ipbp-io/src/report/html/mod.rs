@@ -179,5 +179,7 @@ fn write_headline(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
     figures
         .iter()
         .try_for_each(|(value, meaning)| writeln!(out, "<li><b>{value}</b> {meaning}</li>"))?;
-    writeln!(out, "</ul>\n<p class=\"note\">{}</p>", escaped(&phrases::standing(plan)))
+    let standing =
+        Vec::from_iter([phrases::standing(plan)].into_iter().chain(phrases::joint_places(plan)));
+    writeln!(out, "</ul>\n<p class=\"note\">{}</p>", escaped(&standing.join(" ")))
 }

@@ -11,7 +11,7 @@ const ROW_HEIGHT: usize = 120;
 const LONGEST_NAME: usize = 15;
 
 pub fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let nodes: Vec<&str> = view
+    let nodes: Vec<_> = view
         .pulls
         .first()
         .map(Pull::from)
