@@ -81,6 +81,17 @@ fn verify_rechecks_the_places_and_the_largest_piece() {
 }
 
 #[test]
+fn a_step_that_just_fills_a_bin_still_does_where_lengths_are_rounded() {
+    let folder =
+        Folder::with("n.csv", "from,to,length\nu,v,300.00000000000006\nv,w,0.30000000000000004\n");
+    let plan = verified(
+        &folder,
+        "ipbp solve n.csv --from u --to v --capacity 100 --joint-cost 1 --joint-every 100",
+    );
+    assert_eq!(plan["cost"], 7);
+}
+
+#[test]
 fn a_stretch_that_no_piece_spans_is_named() {
     let folder = streets();
     folder.write("m.csv", "node\nc\n");
@@ -97,6 +108,7 @@ fn bad_places_get_a_clear_error() {
         ("--joints-at m.csv", &["m.csv, line 3", "no node \"q\""][..]),
         ("--joint-every 0", &["--joint-every must be above zero"]),
         ("--joint-every 1e-9", &["--joint-every is too small"]),
+        ("--joint-every 0.01 --max-piece 0.01", &["more than the limit of 20000 pieces"]),
         ("--max-piece 0", &["--max-piece must be above zero"]),
         ("--max-piece 700 --oversize split", &["excludes --max-piece"]),
     ] {
@@ -143,8 +155,10 @@ fn a_street_that_is_listed_in_both_directions_is_split_in_both() {
 #[test]
 fn a_node_inside_a_way_can_be_an_end() {
     let nodes = r#"<node id="1" lon="8" lat="50"/><node id="2" lon="8" lat="50.001"/><node id="3" lon="8" lat="50.003"/>"#;
-    let way =
-        r#"<way id="9"><nd ref="1"/><nd ref="2"/><nd ref="3"/><tag k="highway" v="track"/></way>"#;
+    let nodes = format!(
+        r#"{nodes}<node id="4" lon="8" lat="50.0005"/><node id="5" lon="8" lat="50.002"/>"#
+    );
+    let way = r#"<way id="8"><nd ref="4"/><nd ref="5"/><tag k="highway" v="path"/></way><way id="9"><nd ref="1"/><nd ref="2"/><nd ref="3"/><tag k="highway" v="track"/></way>"#;
     let folder = Folder::with("m.osm", format!("<osm>{nodes}{way}</osm>"));
     let plan = verified(&folder, "ipbp solve m.osm --from 1 --to 2 --capacity 500");
     assert_eq!(

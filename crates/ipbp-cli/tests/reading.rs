@@ -115,15 +115,20 @@ fn output_is_written_through_descriptors_pipes_and_dangling_links() {
 }
 
 #[test]
-fn a_point_stands_for_its_nearest_node_unless_it_is_far_off() {
+fn a_point_is_put_on_its_nearest_line_unless_it_is_far_off() {
     let folder = Folder::with("r.csv", "from,to\n\"8.00001,50\",17\n");
     let solve = "ipbp solve fixtures/examples/village.osm --capacity 800";
     folder.assert_says(
         &format!("{solve} --from 8.00001,50 --to 17"),
         0,
+        &["put on the nearest line, 0.1 m away"],
+    );
+    folder.assert_says(&format!("{solve} --routes r.csv"), 0, &["put on the nearest line"]);
+    folder.assert_says(
+        &format!("{solve} --from 7.99999,50 --to 17"),
+        0,
         &["the node \"1\", 0.7 m away"],
     );
-    folder.assert_says(&format!("{solve} --routes r.csv"), 0, &["the node \"1\""]);
     folder.assert_says(
         &format!("{solve} --from 50,8.00001 --to 17"),
         2,

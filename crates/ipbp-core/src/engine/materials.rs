@@ -15,7 +15,7 @@ use crate::cutting::Packer;
 use crate::model::job::{JobProblem, Joints, Wanted};
 use crate::model::job_plan::{JobOutcome, JobPlan, JobSolution};
 use crate::model::outcome::StopReason;
-use crate::model::problem::Error;
+use crate::model::problem::{Error, MAX_PIECES};
 use crate::pricing::reach::Failure;
 use crate::pricing::scale::ScaledJob;
 use crate::run::first_plan::FirstPaths;
@@ -150,6 +150,11 @@ fn routes(
         }
         Err(_) => return Ok(Ending::Unknown),
     };
+    let has_too_many_pieces =
+        |path: &Vec<_>| job.path_load(path) / MAX_PIECES > job.loads.largest_load();
+    if job.places.are_inside_arcs() && first.shortest.iter().any(has_too_many_pieces) {
+        return Err(Error::TooManyPieces);
+    }
     if *exact.joints() == Joints::Forbidden {
         return uncut_routes(&job, &first, control);
     }

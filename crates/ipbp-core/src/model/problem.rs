@@ -8,6 +8,9 @@ pub const MAX_WHOLE_BINS: u64 = 1_000_000;
 /// The most places for a joint that one arc may have.
 pub(crate) const MAX_PLACES: u64 = 1_000_000_000;
 
+/// The most pieces that a route may be forced to have, where joints lie inside arcs.
+pub(crate) const MAX_PIECES: u64 = 20_000;
+
 /// Why a problem cannot be solved as it is put. A problem with no plan is not an error.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -50,6 +53,11 @@ pub enum Error {
         "the step between joints must be above zero, and give no arc more than {MAX_PLACES} places"
     )]
     StepTooSmall,
+    /// With joints inside arcs, some route would have more pieces than the searches can handle.
+    #[error(
+        "a route would have more than the limit of {MAX_PIECES} pieces; check the sizes and their unit"
+    )]
+    TooManyPieces,
 }
 
 /// Extra load for each arc or item that has any.

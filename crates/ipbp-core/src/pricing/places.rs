@@ -66,6 +66,8 @@ struct Spacing<'a> {
     step: u64,
     rounded_down: Gauge<'a>,
     rounded_up: Gauge<'a>,
+    /// Where loads are lengths: the load of a step, rounded down and up.
+    step_loads: Option<[u64; 2]>,
 }
 
 #[derive(Clone)]
@@ -98,8 +100,17 @@ impl<'a> Places<'a> {
             step: (step * &scale).floor().expect("it is less than the longest arc"),
             rounded_down: gauge(Rounding::Down),
             rounded_up: gauge(Rounding::Up),
+            step_loads: None,
         });
         places
+    }
+
+    /// Says that each step has this load, on the loads' scale. A step that just fills a piece then still
+    /// does where the lengths are rounded.
+    pub fn set_step_load(&mut self, load: &Quantity) {
+        if let Some(spacing) = &mut self.spacing {
+            spacing.step_loads = load.floor().zip(load.ceil()).map(<[u64; 2]>::from);
+        }
     }
 
     /// Whether some arc has a place inside it.
@@ -122,7 +133,7 @@ impl<'a> Places<'a> {
     #[inline]
     pub fn of(&self, index: usize, load: u64, is_backward: bool) -> ArcPlaces {
         let spacing = self.spacing.as_ref().filter(|own| own.rounded_up.get(index) > own.step);
-        let Some(Spacing { step, rounded_down, rounded_up }) = spacing else {
+        let Some(Spacing { step, rounded_down, rounded_up, step_loads }) = spacing else {
             return ArcPlaces { load, inside: None };
         };
         let (low, high) = (rounded_down.get(index), rounded_up.get(index));
@@ -135,7 +146,12 @@ impl<'a> Places<'a> {
             }
         };
         let length = if self.rounding == Rounding::Down { low } else { high };
-        let (step, rest) = (share(*step), share(length - count * step));
+        let (step, rest) = match (*step_loads, self.rounding) {
+            (Some([each, other]), Rounding::Down) | (Some([other, each]), Rounding::Up) => {
+                (each, load.saturating_sub(count * other))
+            }
+            (None, _) => (share(*step), share(length - count * step)),
+        };
         let first = if is_backward { rest } else { step };
         ArcPlaces { load: count * step + rest, inside: Some(Spaced { first, step, count }) }
     }

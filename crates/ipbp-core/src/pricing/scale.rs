@@ -8,7 +8,8 @@ use super::stock::{Cost, Stock};
 use crate::model::job::{JobProblem, Joints};
 use crate::model::problem::{Allowance, Error, may_take};
 
-/// With this many places along one piece, pricing takes it that a joint can lie anywhere.
+/// With this many places along one piece, at the ratio of the largest load to the largest length,
+/// pricing takes it that a joint can lie anywhere.
 const DENSE_PLACES: u64 = 64;
 
 /// A route whose ends differ.
@@ -72,7 +73,7 @@ impl<'a> ScaledJob<'a> {
 
         let terms = (network.node_count().min(network.arc_count()) + 1) * positions.len();
         let has_one_endless_row = matches!(&exact.stock[..], [row] if row.quantity.is_none());
-        let places = Places::new(exact, network, rounding);
+        let mut places = Places::new(exact, network, rounding);
         let step = exact.joint_every.as_ref().filter(|_| places.are_inside_arcs());
         let usage = Usage {
             terms,
@@ -89,6 +90,9 @@ impl<'a> ScaledJob<'a> {
             },
         };
         let loads = Loads::new(network.loads(), &rules, usage, rounding)?;
+        if let Some(step) = step.filter(|_| !network.has_loads()) {
+            places.set_step_load(&(&(step * &rules.allowance_terms().0) * &loads.scale));
+        }
         let (Allowance::Fixed(allowance) | Allowance::Percent(allowance)) = &rules.allowance;
         let weight_is_length = !network.has_loads()
             && rules.kerf.is_zero()

@@ -40,24 +40,40 @@ pub(super) struct Steps<'a> {
     step: u64,
     below: Gauge<'a>,
     above: Gauge<'a>,
+    /// Where loads are lengths: the load of a step, rounded down and up.
+    step_loads: Option<(u64, u64)>,
 }
 
 impl<'a> Steps<'a> {
-    /// `None` if no arc is longer than the step.
-    pub fn new(network: &'a Network, step: &Quantity) -> Option<Self> {
+    /// `per_length` is what lengths are multiplied by where they are the loads. `None` if no arc is longer than the step.
+    pub fn new(network: &'a Network, step: &Quantity, per_length: &Quantity) -> Option<Self> {
         let (lengths, longest) = (network.lengths(), network.lengths().largest());
         let exact = lengths.step().map(|unit| Quantity::common_denominator([&unit, step]));
         let exact = exact.filter(|scale| scale * &longest <= (1 << 60).into());
         let scale = exact.or_else(|| Quantity::from(PARTS_OF_A_STEP).checked_div(step))?;
         let [below, above] = [Rounding::Down, Rounding::Up]
             .map(|rounding| lengths.gauge(&scale, &0.into(), rounding));
-        Some(Self { step: (step * &scale).floor().filter(|_| *step < longest)?, below, above })
+        let step_load = step * per_length;
+        let step_loads = step_load.floor().zip(step_load.ceil()).filter(|_| !network.has_loads());
+        Some(Self {
+            step_loads,
+            step: (step * &scale).floor().filter(|_| *step < longest)?,
+            below,
+            above,
+        })
     }
 
     /// The parts of the arc with this index and this load. `None` if it has no place.
     pub fn parts(&self, index: usize, load: u64) -> Option<Parts> {
         let above = Some(self.above.get(index)).filter(|&length| length > self.step)?;
         let count = (above - 1) / self.step;
+        if let Some((each, most)) = self.step_loads.filter(|_| load <= 1 << 62) {
+            return Some(Parts {
+                count,
+                each,
+                rest: load.saturating_sub(count.saturating_mul(most)),
+            });
+        }
         let share = |length: u64| {
             (u128::from(load.min(1 << 62)) * u128::from(length) / u128::from(above)) as u64
         };

@@ -112,7 +112,7 @@ impl<'a> Sizes<'a> {
                 ((most * scale).floor()?, counted_in(most, job.loads(), &rules)?);
         }
         if let (Some(step), Wanted::Routes { network, .. }) = (&job.joint_every, &job.wanted) {
-            sizes.steps = Steps::new(network, step);
+            sizes.steps = Steps::new(network, step, &(&allowance_terms(&rules).0 * scale));
         }
         Some(sizes)
     }

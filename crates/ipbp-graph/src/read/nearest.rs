@@ -70,7 +70,8 @@ impl RTreeObject for Segment {
 
 impl PointDistance for Segment {
     fn distance_2(&self, place: &[f64; 3]) -> f64 {
-        self.nearest(place).1
+        // A vertex is on its own line, though another may pass beneath it.
+        if self.ends.contains(place) { 0.0 } else { self.nearest(place).1 + f64::EPSILON }
     }
 }
 

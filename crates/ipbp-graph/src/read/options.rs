@@ -18,11 +18,9 @@ pub enum ReadingRules {
     /// Lines join only at their ends and are measured flat, in degrees. No column gives a
     /// direction, only exact names match, and a total is a row like any other.
     First,
-    /// An end that is given as a point is the nearest node.
-    Second,
     /// The current rules.
     #[default]
-    Third,
+    Second,
 }
 
 /// How to read an input. The default detects everything.

@@ -14,12 +14,14 @@ use crate::plan::{PlanFile, Status};
 /// The names of the claims that could be neither confirmed nor refuted.
 pub(super) type Unchecked = Vec<String>;
 
-/// The fields that tell of the run, and that no input can confirm.
+/// The fields that tell of the run, or of where its points were put. They are taken as stated.
 pub(super) fn history(plan: &PlanFile) -> Unchecked {
     let stated = [
         ("algorithm", true),
         ("epsilon", plan.query.epsilon.is_some()),
         ("seed", true),
+        ("splits", !plan.query.splits.is_empty()),
+        ("lead_ins", !plan.query.lead_ins.is_empty()),
         ("reason", plan.reason.is_some()),
         ("bound_with_joints_anywhere", plan.bound_with_joints_anywhere.is_some()),
         ("notices", !plan.notices.is_empty()),

@@ -2,9 +2,9 @@
 
 use ipbp_graph::read::{Field, Format, read_points};
 
-use super::side_table::{SideTable, point_text};
+use super::network::NetworkInput;
+use super::side_table::{SideTable, any_text, point_text};
 use crate::error::{Result, invalid};
-use crate::options::Reading;
 use crate::source::Source;
 
 const NODE: usize = 0;
@@ -14,11 +14,13 @@ const X: usize = 1;
 pub struct PlaceRow {
     /// Where it is in its file, in words.
     pub origin: String,
-    /// A node's name, or a point as `x,y`.
-    pub place: String,
+    /// A node's name, a point as `x,y`, or both.
+    pub node: Option<String>,
+    pub point: Option<String>,
 }
 
-pub fn read_places(source: &Source, reading: &Reading) -> Result<SideTable<PlaceRow>> {
+pub fn read_places(source: &Source, network: &NetworkInput) -> Result<SideTable<PlaceRow>> {
+    let reading = &network.reading;
     let (source, options) = (source.rereadable()?, reading.for_side_file());
     let input = source.open(&options)?;
     let table = if matches!(
@@ -26,9 +28,18 @@ pub fn read_places(source: &Source, reading: &Reading) -> Result<SideTable<Place
         Format::Json | Format::GeoJson | Format::GeoPackage | Format::Shapefile
     ) {
         let (points, notices) = read_points(input, &options)?;
+        let could_be_degrees =
+            !points.is_empty() && points.iter().all(|[x, y]| x.abs() <= 180.0 && y.abs() <= 90.0);
+        if could_be_degrees && network.file.reference_system.is_some() {
+            return Err(invalid!(
+                "{}: its points seem to be in degrees, and the network is on a grid; save them in the network's reference system",
+                source.name()
+            ));
+        }
         let row = |(nth, [x, y]): (usize, [f64; 2])| PlaceRow {
             origin: format!("point {nth}"),
-            place: format!("{x},{y}"),
+            node: None,
+            point: Some(format!("{x},{y}")),
         };
         let mut table = SideTable {
             name: source.name().to_owned(),
@@ -47,10 +58,13 @@ pub fn read_places(source: &Source, reading: &Reading) -> Result<SideTable<Place
         let of_nodes = vec![Field::text(&["node", "node_id", "osmid", "id", "name"]).required()];
         SideTable::read_any(&source, reading, &[of_points, of_nodes], |row| {
             row.check()?;
-            let is_point = row.text(NODE).is_empty() && row.has(X);
-            let place =
-                if is_point { point_text(row, X)? } else { row.required_text(NODE)?.to_owned() };
-            Ok(PlaceRow { origin: format!("line {}", row.line()), place })
+            let point = (!row.text(X).is_empty()).then(|| point_text(row, X)).transpose()?;
+            let node = if point.is_some() {
+                any_text(row, NODE)
+            } else {
+                Some(row.required_text(NODE)?.to_owned())
+            };
+            Ok(PlaceRow { origin: format!("line {}", row.line()), node, point })
         })?
     };
     if table.rows.is_empty() {

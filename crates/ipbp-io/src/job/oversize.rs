@@ -43,12 +43,10 @@ pub(super) fn skipped_arcs(count: Option<usize>, query: &Query, capacity: &Quant
         "bin"
     };
     let remedy = match (&query.joint_cost, &query.max_piece) {
-        (Some(_), _) => "--joint-every",
-        (None, Some(_)) => "--joint-cost with --joint-every",
-        (None, None) => "--oversize split",
+        (Some(_), _) => "--joint-every would let joints lie inside them",
+        (None, Some(_)) => "--joint-cost with --joint-every would let joints lie inside them",
+        (None, None) => "--oversize split would allow any",
     };
     let capacity = query.load_with_unit(capacity);
-    Topic::Result.notice(format!(
-        "skipped {which} larger than a {limit} of {capacity}; {remedy} would allow any"
-    ))
+    Topic::Result.notice(format!("skipped {which} larger than a {limit} of {capacity}; {remedy}"))
 }

@@ -48,19 +48,21 @@ fn joint_places(
     notices: &mut Vec<Notice>,
 ) -> Result<Vec<String>> {
     let (mut table, mut names, mut farthest) =
-        (read_places(source, &input.reading)?, BTreeSet::new(), 0.0f64);
+        (read_places(source, input)?, BTreeSet::new(), (0.0, String::new()));
     for row in &table.rows {
+        // Beside coordinates, a name may be the planner's own label.
+        let point = row.point.as_ref().filter(|_| row.node.is_none() || input.finder().is_some());
         let (name, distance) = locator
-            .place(&row.place)
+            .place(point.or(row.node.as_ref()).map_or("", String::as_str))
             .map_err(|error| invalid!("{}, {}: {error}", table.name, row.origin))?;
         names.insert(name);
-        farthest = farthest.max(distance);
+        if distance > farthest.0 {
+            farthest = (distance, row.origin.clone());
+        }
     }
-    if let Some(finder) = Some(input).filter(|_| farthest > 0.0).and_then(NetworkInput::finder) {
-        table.note(format!(
-            "its points were put on their nearest lines, up to {} away",
-            nodes::distance(finder, farthest)
-        ));
+    if let Some(finder) = Some(input).filter(|_| farthest.0 > 0.0).and_then(NetworkInput::finder) {
+        let (distance, origin) = (nodes::distance(finder, farthest.0), farthest.1);
+        table.note(format!("its points were put on their nearest lines; the farthest, at {origin}, was {distance} away"));
     }
     notices.extend(table.notices);
     Ok(Vec::from_iter(names))

@@ -26,7 +26,12 @@ pub fn describe_job(
     }
     file.bound_with_joints_anywhere = solution.bound_with_joints_anywhere.clone().map(Amount);
     file.stop_reason = Some(stop_reason(solution.stop_reason).to_owned());
-    file.notices.extend(solution.is_rounded.then(|| Topic::Result.notice(ROUNDING_NOTICE)));
+    // Shares of a load are always rounded for the search, whatever their digits.
+    let has_shares = job.joint_every.is_some()
+        && matches!(statement.subject, Subject::Network(input) if input.network().has_loads());
+    file.notices.extend(
+        (solution.is_rounded && !has_shares).then(|| Topic::Result.notice(ROUNDING_NOTICE)),
+    );
     file
 }
 

@@ -12,8 +12,9 @@ use crate::options::{Allowance, Oversize, Reading};
 use crate::words::{amount, amount_with_unit};
 
 /// The number by which plans know each version of the reading rules. A plan with none has the first.
+/// The third reads a file as the second does, and differs in where it puts a point.
 const READING_RULES: [(u32, ReadingRules); 3] =
-    [(1, ReadingRules::First), (2, ReadingRules::Second), (3, ReadingRules::Third)];
+    [(1, ReadingRules::First), (2, ReadingRules::Second), (3, ReadingRules::Second)];
 
 /// Everything that `verify` needs beside the input. Amounts are in the input's units.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

@@ -7,10 +7,12 @@ use std::sync::Arc;
 
 use ipbp_core::{Network, Quantity, Step};
 
+use ipbp_graph::Units;
+
 use crate::input::NetworkInput;
 use crate::plan::file::{ArcEntry, Bin, PieceEntry, PlanFile};
 use crate::plan::query::{RouteEntry, StockEntry};
-use crate::words::number;
+use crate::words::amount_with_unit;
 
 /// A stretch of a route between two cuts.
 pub struct Pull<'a> {
@@ -22,6 +24,7 @@ pub struct Pull<'a> {
     /// How far into the first it starts, and into the last it ends, where that is not at a node.
     start: Option<&'a Quantity>,
     end: Option<&'a Quantity>,
+    units: Units,
     pub load: Quantity,
     /// The numbers of its bins, from 1. A split load has several, and no load has none.
     pub bins: Vec<usize>,
@@ -30,12 +33,18 @@ pub struct Pull<'a> {
 impl<'a> Pull<'a> {
     /// The name of a node, or the words for a joint inside an arc.
     pub fn from(&self) -> Cow<'a, str> {
-        self.start.map_or(self.arcs[0].from.as_str().into(), |start| inside(&self.arcs[0], start))
+        self.start
+            .map_or(self.arcs[0].from.as_str().into(), |start| self.inside(&self.arcs[0], start))
     }
 
     pub fn to(&self) -> Cow<'a, str> {
         let last = &self.arcs[self.arcs.len() - 1];
-        self.end.map_or(last.to.as_str().into(), |end| inside(last, end))
+        self.end.map_or(last.to.as_str().into(), |end| self.inside(last, end))
+    }
+
+    fn inside(&self, arc: &ArcEntry, distance: &Quantity) -> Cow<'a, str> {
+        format!("{} past {} towards {}", amount_with_unit(distance, self.units), arc.from, arc.to)
+            .into()
     }
 
     /// The lengths into one of its arcs at which it enters and leaves that. `None` if it has all of it.
@@ -75,10 +84,6 @@ impl<'a> Pull<'a> {
     pub fn length(&self) -> Quantity {
         (0..self.arcs.len()).map(|nth| self.share_of(nth)).map(|[length, _]| length).sum()
     }
-}
-
-fn inside(arc: &ArcEntry, distance: &Quantity) -> Cow<'static, str> {
-    format!("{} from {} towards {}", number(distance), arc.from, arc.to).into()
 }
 
 /// A route, the index and the part of a piece's first arc, and how far into that it starts.
@@ -128,6 +133,7 @@ impl<'a> View<'a> {
                 position_of.insert(key, pulls.len());
                 pulls.push(Pull {
                     route,
+                    units: plan.query.length_units,
                     start: std::mem::replace(&mut start, end),
                     end,
                     number: pulls.len() - first + 1,

@@ -113,7 +113,8 @@ impl Lines {
             draft.points =
                 self.features.iter().flatten().flatten().map(|vertex| vertex.point).collect();
             draft.notices.extend(
-                (self.not_lines > 0).then(|| format!("{} features are not points", self.not_lines)),
+                (self.not_lines > 0)
+                    .then(|| format!("it has features that are not points: {}", self.not_lines)),
             );
             return Ok(());
         }
