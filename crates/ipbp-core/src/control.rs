@@ -1,5 +1,6 @@
 //! When to stop, how to report progress, and whether to use more than one thread.
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Instant;
 
 use rayon::prelude::*;
@@ -54,6 +55,9 @@ pub(crate) struct Control<'a> {
     pub polishes: bool,
     /// Whether the caller asked about bins, so that every cost is a number of them.
     pub counts_bins: bool,
+    /// For a job that is one step of a larger search: the work that each material may take, and where to count it.
+    pub work_limit: u64,
+    pub spent: Option<&'a AtomicU64>,
 }
 
 impl Control<'_> {
@@ -76,7 +80,15 @@ impl Control<'_> {
 
     /// A packer with these settings.
     pub fn packer<'b>(&self, stop: Stop<'b>) -> ipbp_binpack::Solver<'b> {
-        ipbp_binpack::Solver::new().seed(self.seed).memory_limit(self.memory_limit).stop_when(stop)
+        ipbp_binpack::Solver::new()
+            .seed(self.seed)
+            .memory_limit(self.memory_limit)
+            .work_limit(self.work_limit)
+            .stop_when(stop)
+    }
+
+    pub fn count(&self, work: u64) {
+        self.spent.inspect(|spent| _ = spent.fetch_add(work, Relaxed));
     }
 
     pub fn packer_reason(&self, reason: ipbp_binpack::StopReason) -> StopReason {

@@ -5,6 +5,7 @@ mod control;
 mod cutting;
 mod engine;
 mod explain;
+mod ground;
 mod improve;
 mod model;
 mod paper;
@@ -14,6 +15,7 @@ mod run;
 mod solver;
 mod tuning;
 pub mod verify;
+mod whole_job;
 
 pub use control::Progress;
 pub use cutting::{Cutting, Packer};
@@ -22,6 +24,7 @@ pub use ipbp_graph::{
     BuildError, Column, Network, NetworkBuilder, NodeId, NumberError, Quantity, Step,
 };
 pub use model::cut_list::{Cut, CutList, Order, Pattern};
+pub use model::ground::{GroundProof, Potentials};
 pub use model::job::{JobProblem, Joints, Route, StockRow, Wanted};
 pub use model::job_plan::{
     Argument, JobBin, JobOutcome, JobPiece, JobPlan, JobSolution, MaterialProof, Obstacle,

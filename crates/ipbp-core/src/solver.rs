@@ -80,6 +80,8 @@ impl Default for Solver<'_> {
             explains: false,
             polishes: true,
             counts_bins: false,
+            work_limit: u64::MAX,
+            spent: None,
         };
         Self { time_limit: None, control }
     }

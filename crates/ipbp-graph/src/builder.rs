@@ -77,6 +77,20 @@ impl NetworkBuilder {
         Ok(self)
     }
 
+    /// Adds another network's arc, with its length, its load and its directions, between two of these nodes.
+    #[doc(hidden)]
+    pub fn add_copy(&mut self, network: &Network, index: usize, ends: [NodeId; 2]) {
+        let Some(length) = network.lengths().literal(index) else { return };
+        self.ends.push(ends.map(|node| node as u32));
+        self.attributes.lengths.push_literal(length);
+        if let Some(load) = network.loads().literal(index).filter(|_| network.has_loads()) {
+            self.attributes.loads.get_or_insert_default().push_literal(load);
+        }
+        if network.is_two_way(index) {
+            self.two_way();
+        }
+    }
+
     /// The number of arcs so far.
     pub fn arc_count(&self) -> usize {
         self.ends.len()

@@ -21,8 +21,8 @@ pub use ipbp_graph::{Measured, Unit};
 pub use job::{Answer, Batch, Job, Tradeoff};
 pub use notice::{Notice, Topic};
 pub use options::{
-    Algorithm, Allowance, Decimal, Enumeration, InputFormat, Options, Oversize, Reading,
-    ReportFormat,
+    Algorithm, Allowance, Decimal, Enumeration, InputFormat, Options, Oversize, Rate, Rates,
+    Reading, ReportFormat,
 };
 pub use plan::{PlanFile, PlannedArc, PlannedBin, PlannedRoute, Status};
 pub use report::Report;

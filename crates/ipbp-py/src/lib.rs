@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::sync::Arc;
 
-use ipbp_io::{Items, Job, NetworkInput, PlanFile, Source, Tradeoff};
+use ipbp_io::{Items, Job, NetworkInput, PlanFile, Rates, Source, Tradeoff};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -30,13 +30,21 @@ struct Network {
 #[pymethods]
 impl Network {
     #[new]
-    fn new(py: Python<'_>, input: &Input, settings: &str, nodes: Option<&Input>) -> PyResult<Self> {
-        let reading = reading(settings)?;
+    fn new(
+        py: Python<'_>,
+        input: &Input,
+        settings: &str,
+        nodes: Option<&Input>,
+        rates: Option<&Input>,
+    ) -> PyResult<Self> {
+        let mut reading = reading(settings)?;
+        let table = rates.map(|rates| Rates::read(&rates.0, &reading));
+        reading.arc_rates = table.transpose().map_err(raised)?;
         let read = py.detach(|| {
             let mut network = NetworkInput::read(&input.0, &reading)?;
             nodes.map(|nodes| network.read_positions(&nodes.0)).transpose().map(|_| network)
         });
-        let sources = [input].into_iter().chain(nodes).map(|input| input.0.clone());
+        let sources = [input].into_iter().chain(nodes).chain(rates).map(|input| input.0.clone());
         Ok(Self { input: Arc::new(read.map_err(raised)?), sources: sources.collect() })
     }
 

@@ -54,6 +54,7 @@ impl Request {
                 "joint_every" => options.joint_every = Some(parse(key, text)?),
                 "max_piece" => options.max_piece = Some(parse(key, text)?),
                 "lead_in" => options.lead_in = parse(key, text)?,
+                "shared_loads" => options.shared_loads = parse(key, text)?,
                 "no_joints" => options.no_joints = parse(key, text)?,
                 "no_polish" => options.no_polish = parse(key, text)?,
                 "algorithm" => options.algorithm = parse(key, text)?,

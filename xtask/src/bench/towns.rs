@@ -17,6 +17,8 @@ const JOINT_COST: u64 = 600;
 /// The blocks along a side of each town.
 const SIDES: [usize; 5] = [20, 30, 40, 60, 80];
 const CABLES: [usize; 4] = [1, 2, 4, 30];
+/// With more, the MIP takes minutes and gigabytes to build.
+const MOST_CABLES_FOR_PEER: usize = 4;
 
 /// Each street once, as its ends, its length and its cost.
 fn streets(network: &Network) -> Result<Vec<[u64; 4]>> {
@@ -88,7 +90,11 @@ pub fn run(args: &Args, peers: Option<Peers<'_>>, seconds: f64) -> Result<()> {
             );
             let answer = binary.verified_answer(&arguments, seconds)?.0;
             ours.push(answer);
-            let Some(peers) = peers.filter(|_| args.joint_every.is_none()) else { continue };
+            let Some(peers) =
+                peers.filter(|_| args.joint_every.is_none() && cables <= MOST_CABLES_FOR_PEER)
+            else {
+                continue;
+            };
             let job = json!({
                 "streets": streets(&network)?,
                 "routes": ends,
@@ -101,9 +107,11 @@ pub fn run(args: &Args, peers: Option<Peers<'_>>, seconds: f64) -> Result<()> {
             theirs.push(other);
         }
         print_solvers(&cables.to_string(), [&ours, &theirs], seconds);
-        all[0].extend(ours);
-        all[1].extend(theirs);
+        if cables <= MOST_CABLES_FOR_PEER {
+            all[0].extend(ours);
+            all[1].extend(theirs);
+        }
     }
-    print_solvers("all", [&all[0], &all[1]], seconds);
+    print_solvers(&format!("up to {MOST_CABLES_FOR_PEER}"), [&all[0], &all[1]], seconds);
     Ok(())
 }

@@ -32,6 +32,9 @@ pub struct RouteArgs {
     /// Join an end that is given as a point to its line by a straight arc
     #[arg(long)]
     pub lead_in: bool,
+    /// Pack an arc's load once, however many routes use it
+    #[arg(long, help_heading = "Ground")]
+    pub shared_loads: bool,
     /// Lay each route in one piece
     #[arg(long, conflicts_with = "joint_cost")]
     pub no_joints: bool,
@@ -139,6 +142,7 @@ impl RouteArgs {
         options.joint_every.clone_from(&self.joint_every);
         options.max_piece.clone_from(&self.max_piece);
         options.lead_in = self.lead_in;
+        options.shared_loads = self.shared_loads;
         options.algorithm = self.algorithm;
         options.enumeration = self.enumeration;
         options.reading = self.reading.reading();

@@ -1,7 +1,9 @@
 //! The options that say how to read an input.
 
+use std::path::PathBuf;
+
 use clap::Args;
-use ipbp_io::{Decimal, InputFormat, Reading};
+use ipbp_io::{Decimal, InputFormat, Rate, Reading};
 
 use super::values;
 
@@ -32,6 +34,15 @@ pub struct NetworkReading {
     /// The OpenStreetMap ways to keep [default: highway]
     #[arg(long, value_name = "KEY[=VALUE,…]")]
     ways: Option<String>,
+    /// The column or attribute with each arc's cost, which is paid once however many routes use it
+    #[arg(long, value_name = "NAME", help_heading = "Ground")]
+    arc_cost_column: Option<String>,
+    /// That cost for each unit of length, like 70 or 70/m
+    #[arg(long, value_name = "R", value_parser = values::number::<Rate>, allow_hyphen_values = true, help_heading = "Ground")]
+    arc_rate: Option<Rate>,
+    /// A table of such rates: its first column is named after an attribute, and rate holds a number or closed
+    #[arg(long, value_name = "FILE", help_heading = "Ground")]
+    pub arc_rates: Option<PathBuf>,
     #[command(flatten)]
     file: FileReading,
 }
@@ -85,6 +96,8 @@ impl NetworkReading {
         reading.layer.clone_from(&self.layer);
         reading.ways.clone_from(&self.ways);
         reading.snap = self.snap;
+        reading.arc_cost_column.clone_from(&self.arc_cost_column);
+        reading.arc_rate.clone_from(&self.arc_rate);
         reading
     }
 }

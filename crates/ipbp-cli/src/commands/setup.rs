@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use ipbp_io::{Destination, Error, NetworkInput, Options, Solver, Source};
+use ipbp_io::{Destination, Error, NetworkInput, Options, Rates, Solver, Source};
 
 use crate::args::{EndArgs, RouteArgs, SearchArgs};
 use crate::progress;
@@ -40,6 +40,9 @@ impl Inputs {
         let mut options = route.options();
         options.stock = self.add_any(route.bins.stock.as_deref())?;
         options.joints_at = self.add_any(route.joints_at.as_deref())?;
+        let rates = self.add_any(route.reading.arc_rates.as_deref())?;
+        options.reading.arc_rates =
+            rates.map(|source| Rates::read(&source, &options.reading)).transpose()?;
         Ok(options)
     }
 

@@ -22,7 +22,7 @@ fn finest(column: &Column, terms: usize) -> Gauge<'_> {
 }
 
 /// Works out what stands in the way of a route that is known to have no path.
-pub(super) fn diagnose_route(
+pub(crate) fn diagnose_route(
     job: &JobProblem<'_>,
     route: usize,
     control: &Control<'_>,

@@ -45,6 +45,7 @@ impl Shop<'_> {
         let packer = control.packer(&stop).threads(control.own_threads()).polish(control.polishes);
         let solution =
             packer.stop_search_when(&stop_search).on_progress(&progress).solve_stock(&instance);
+        control.count(solution.work());
         let reason = search.packer_reason(solution.stop_reason());
         Ok((solution, reason))
     }
@@ -171,7 +172,8 @@ pub(super) fn items(
     Ok(shop.ending(&packed, (&packed.0, shop.valuation(&packed.0)), piece))
 }
 
-/// Each route takes its lightest path within its limit. That assumes that arcs cost nothing.
+/// Each route takes its lightest path within its limit. That assumes that arcs cost nothing, as they do
+/// within the streets that a job with ground costs has paid for.
 pub(super) fn uncut_routes(
     job: &ScaledJob<'_>,
     first: &FirstPaths<'_>,

@@ -1,4 +1,4 @@
-//! The entry points for jobs, and the sharing of time among materials.
+//! A job's materials, one after another, and the sharing of time among them.
 
 use ipbp_binpack::internal::NEVER;
 use ipbp_graph::{Network, Quantity, Rounding};
@@ -6,7 +6,6 @@ use ipbp_graph::{Network, Quantity, Rounding};
 use super::diagnosis::diagnose_route;
 use super::items::{items, uncut_routes};
 use super::report::job_bins;
-use super::rounding::{Attempt, with_retry};
 use super::schedule::solve;
 use super::share::{Ending, Laid, Share};
 use crate::bound::cheap::bound_with_joints_anywhere;
@@ -20,51 +19,9 @@ use crate::pricing::reach::Failure;
 use crate::pricing::scale::ScaledJob;
 use crate::run::first_plan::FirstPaths;
 use crate::run::state::Run;
-use crate::solver::Solver;
-use crate::verify;
-
-impl Solver<'_> {
-    /// Finds the cheapest plan for a job. Given time, it proves the optimum.
-    /// The time limit is for all materials together.
-    pub fn solve_job(&self, job: &JobProblem<'_>) -> Result<JobOutcome, Error> {
-        self.pack_job(job, Packer::Auto)
-    }
-
-    /// The same with a choice of packer. Any but `Auto` needs items, and equal bins for each material.
-    pub fn pack_job(&self, job: &JobProblem<'_>, packer: Packer) -> Result<JobOutcome, Error> {
-        job.check()?;
-        let control = self.start();
-        let attempt = |rounding| {
-            let outcome = all_materials(job, packer, rounding, &control)?;
-            let holds = outcome.solution().is_none_or(|found| {
-                !found.is_rounded || verify::job_validity(job, &found.plan).is_ok()
-            });
-            Ok::<_, Error>(Attempt::new(outcome, holds))
-        };
-        let mut outcome = with_retry(attempt, |relaxed, safe| match (relaxed, safe) {
-            (JobOutcome::Solved(relaxed), JobOutcome::Solved(mut safe))
-                if verify::job_validity(job, &safe.plan).is_ok() =>
-            {
-                safe.plan.lower_bound = relaxed.plan.lower_bound;
-                safe.plan.certificate = relaxed.plan.certificate;
-                JobOutcome::Solved(safe)
-            }
-            (_, JobOutcome::Unknown(material)) => JobOutcome::Unknown(material),
-            _ => JobOutcome::Unknown(job.materials().first().copied().unwrap_or(0)),
-        })?;
-        if let JobOutcome::Solved(solution) = &mut outcome {
-            solution.stop_reason = match solution.stop_reason {
-                _ if solution.cost == solution.plan.lower_bound => StopReason::Optimal,
-                StopReason::Optimal => StopReason::Finished,
-                other => other,
-            };
-        }
-        Ok(outcome)
-    }
-}
 
 /// Each material gets its share of the time that is left. Those that needed more then share the rest.
-fn all_materials(
+pub(crate) fn all_materials(
     job: &JobProblem<'_>,
     packer: Packer,
     rounding: Rounding,
@@ -102,6 +59,7 @@ fn all_materials(
         stop_reason: StopReason::Optimal,
         shortest_lengths: vec![Quantity::default(); routes],
         is_rounded: false,
+        cost_of_shortest_routes: None,
         bound_with_joints_anywhere: Some(Quantity::default()).filter(|_| routes > 0),
         events: Vec::new(),
     };
@@ -163,6 +121,7 @@ fn routes(
     let has_joints_at_nodes = !job.pieces_are_arcs && exact.joint_every.is_none();
     let anywhere = has_joints_at_nodes.then(|| bound_with_joints_anywhere(&run)).flatten();
     let ending = solve(&mut run, control);
+    control.count(run.work);
     let Some(best) = &run.best else {
         return Ok(Ending::without_plan(run.lower == NEVER, run.material_proof()));
     };

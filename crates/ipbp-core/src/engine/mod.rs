@@ -3,7 +3,7 @@
 pub(crate) mod diagnosis;
 mod focus;
 mod items;
-mod materials;
+pub(crate) mod materials;
 mod polish;
 pub(crate) mod report;
 pub(crate) mod rounding;

@@ -17,7 +17,7 @@ use crate::run::layout::Layout;
 use crate::run::state::Run;
 
 /// Prices on a material's scales. `worths` has one for each type of its stock.
-pub(super) fn valuation(
+pub(crate) fn valuation(
     job: &JobProblem<'_>,
     material: usize,
     (loads, stock): (&Loads<'_>, &Stock),

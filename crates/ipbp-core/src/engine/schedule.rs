@@ -28,7 +28,9 @@ fn search(run: &mut Run<'_>) -> Halted {
     run.timed("first plans", first_plans);
 
     // First prices: from a part of the network if that is large, and else without an LP.
-    let mut focus = Focus::pays(run).then(|| run.timed("focus", Focus::run)).transpose()?;
+    let mut focus = (Focus::pays(run) && run.control.work_limit > 0)
+        .then(|| run.timed("focus", Focus::run))
+        .transpose()?;
     let best_duals = run.timed("first bounds and corridors", |run| match &focus {
         Some(_) => Ok(run.corridors()?.map(|_| run.reach.duals.clone())),
         None => cheap_bounds(run, true),
@@ -51,9 +53,9 @@ fn search(run: &mut Run<'_>) -> Halted {
     }
 
     // The local search beside the prover, until they meet.
-    take_turns(run, &mut best_duals, None, u64::MAX)?;
+    take_turns(run, &mut best_duals, None, run.control.work_limit)?;
 
-    if run.proof.bound < run.lower {
+    if run.proof.bound < run.lower && run.control.spent.is_none() {
         run.timed("certifying", |run| certify(run, &best_duals));
     }
     Ok(())

@@ -93,7 +93,7 @@ pub enum Wanted<'a> {
     },
 }
 
-/// Minimise the cost of the bins that are used, plus that of the joints.
+/// Minimise the cost of the bins that are used, plus that of the joints, plus that of the ground.
 ///
 /// ```
 /// use ipbp_core::{JobProblem, Joints, NetworkBuilder, Route, Solver, StockRow, Wanted, verify};
@@ -132,6 +132,12 @@ pub struct JobProblem<'a> {
     pub joint_nodes: Option<&'a [NodeId]>,
     /// The most load that one piece of a route may have, with its allowance.
     pub max_piece: Option<Quantity>,
+    /// The cost of each arc, by its index. It is paid once if any route uses the arc, in either direction.
+    /// Two arcs that mirror each other, with the same length and cost, are one *street*, and are paid once too.
+    pub arc_costs: Option<&'a Column>,
+    /// Whether a street's load is packed once, however many routes use it. Arcs must then have the same
+    /// load too to be one street. It needs [`Joints::AtEveryNode`] and one material.
+    pub shared_loads: bool,
 }
 
 impl<'a> JobProblem<'a> {
@@ -148,6 +154,8 @@ impl<'a> JobProblem<'a> {
             joint_every: None,
             joint_nodes: None,
             max_piece: None,
+            arc_costs: None,
+            shared_loads: false,
         }
     }
 
@@ -280,6 +288,7 @@ impl<'a> JobProblem<'a> {
     /// Refuses a job whose settings exclude each other, or whose nodes are not in its network.
     pub(crate) fn check(&self) -> Result<(), Error> {
         self.check_places()?;
+        self.check_ground()?;
         let is_shared = |row: &StockRow| row.material.is_none() && row.quantity.is_some();
         if let Some(row) =
             self.stock.iter().position(is_shared).filter(|_| self.materials().len() > 1)

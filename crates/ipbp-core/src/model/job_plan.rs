@@ -5,6 +5,7 @@ use std::ops::Range;
 use ipbp_binpack::Prices;
 use ipbp_graph::{Network, Quantity, Step};
 
+use super::ground::GroundProof;
 use super::job::JobProblem;
 use super::no_plan::NoPlan;
 use super::outcome::{Event, StopReason};
@@ -72,6 +73,10 @@ pub struct JobPlan {
     /// The joints that lie inside arcs, route by route and in the order of travel.
     #[cfg_attr(feature = "serde", serde(default))]
     pub inner_joints: Vec<InnerJoint>,
+    /// For a job with ground costs or shared loads, the proof of what all its materials cost together.
+    /// Its bound adds to those of `certificate`.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub ground_proof: Option<GroundProof>,
 }
 
 impl JobPlan {
@@ -114,14 +119,24 @@ impl JobPlan {
         pieces.into_iter().map(|count| count.saturating_sub(1)).collect()
     }
 
-    /// The cost of its bins and its joints.
+    /// The cost of its bins, its joints and its ground.
     pub fn cost(&self, job: &JobProblem<'_>) -> Quantity {
+        self.cost_parts(job).into_iter().sum()
+    }
+
+    /// The same in those three parts.
+    pub fn cost_parts(&self, job: &JobProblem<'_>) -> [Quantity; 3] {
         let mut used = vec![0u64; job.stock.len()];
         for bin in self.bins.iter().filter(|bin| bin.row < job.stock.len()) {
             used[bin.row] = used[bin.row].saturating_add(bin.repeat);
         }
         let bins = job.stock.iter().zip(used).map(|(row, count)| &row.cost * &count.into());
-        bins.chain([&job.joint_cost() * &self.joints().iter().sum::<u64>().into()]).sum()
+        let ground = job.arc_costs.map(|costs| costs.sum(self.streets(job).into_keys()));
+        [
+            bins.sum(),
+            &job.joint_cost() * &self.joints().iter().sum::<u64>().into(),
+            ground.unwrap_or_default(),
+        ]
     }
 }
 
@@ -217,6 +232,8 @@ pub struct JobSolution {
     pub is_rounded: bool,
     /// Where joints may lie only at nodes: a quick bound on the cost if they could lie anywhere.
     pub bound_with_joints_anywhere: Option<Quantity>,
+    /// With ground costs or shared loads: what the plan costs in which each route takes its shortest path.
+    pub cost_of_shortest_routes: Option<Quantity>,
     /// What was tried for the routes, if [`Solver::explain`](crate::Solver::explain) was set.
     pub events: Vec<Event>,
 }

@@ -1,6 +1,7 @@
 //! Problems, plans, certificates and outcomes: plain data.
 
 pub(crate) mod cut_list;
+pub(crate) mod ground;
 pub(crate) mod job;
 pub(crate) mod job_plan;
 pub(crate) mod no_plan;

@@ -139,6 +139,16 @@ pub enum Event {
         /// Its lower bound after it. `None` says that there is no plan.
         lower_bound: Option<Quantity>,
     },
+    /// A stage improved on the plan or the bound of a job with ground costs or shared loads.
+    #[non_exhaustive]
+    GroundStage {
+        /// The stage, in words for people. The wording may change.
+        name: &'static str,
+        /// The cost of the best plan after it, if there is one.
+        cost: Option<Quantity>,
+        /// The lower bound after it.
+        lower_bound: Quantity,
+    },
     /// How long one part of the exact solver worked in all. Two parts can work side by side.
     #[non_exhaustive]
     Time {

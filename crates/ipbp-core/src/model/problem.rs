@@ -58,6 +58,12 @@ pub enum Error {
         "a route would have more than the limit of {MAX_PIECES} pieces; check the sizes and their unit"
     )]
     TooManyPieces,
+    /// Costs for arcs were given for items, or not for each arc.
+    #[error("costs for arcs need routes, and one cost for each arc")]
+    ArcCostsDoNotSuit,
+    /// Shared loads were asked for beside items, a rule for joints, or several materials.
+    #[error("shared loads need routes of one material, in which each arc is a piece")]
+    SharedLoadsDoNotSuit,
 }
 
 /// Extra load for each arc or item that has any.

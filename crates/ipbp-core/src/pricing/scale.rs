@@ -80,7 +80,8 @@ impl<'a> ScaledJob<'a> {
             caps_bin: has_one_endless_row
                 && pieces_are_arcs
                 && positions.len() == 1
-                && exact.max_piece.is_none(),
+                && exact.max_piece.is_none()
+                && !exact.has_ground(),
             joins_loads: !pieces_are_arcs,
             max_piece: exact.max_piece.as_ref(),
             division: match step {
@@ -163,6 +164,7 @@ impl<'a> ScaledJob<'a> {
             && self.pieces_are_arcs
             && self.stock.is_equal()
             && self.exact.max_piece.is_none()
+            && !self.exact.has_ground()
     }
 
     /// The largest bin, with one kerf.
@@ -174,8 +176,13 @@ impl<'a> ScaledJob<'a> {
     /// `None` if the route cannot use it.
     #[inline]
     pub fn weight(&self, route: &ScaledRoute, arc: ArcId) -> Option<u64> {
+        may_take(self.network, route.source, arc).then(|| self.own_weight(arc))?
+    }
+
+    /// The same whatever the route.
+    #[inline]
+    pub fn own_weight(&self, arc: ArcId) -> Option<u64> {
         let index = self.network.arc_index(arc);
-        may_take(self.network, route.source, arc).then_some(())?;
         if self.places.are_inside_arcs()
             && let own @ ArcPlaces { inside: Some(_), .. } = self.places_of(arc)
         {

@@ -16,6 +16,8 @@ pub(crate) fn check(job: &JobProblem<'_>, proof: &MaterialProof) -> Result<bool,
     let routes: Vec<(usize, Problem<'_>)> =
         own.filter_map(|(position, route)| Some((position, job.problem_for(route)?))).collect();
     let equal_bins = match &proof.argument {
+        // Each argument has every route pack its own loads.
+        _ if job.shared_loads => return Err(Rejection::UnsuitableProof(material)),
         _ if proof.bound.as_ref().is_some_and(Quantity::is_zero) => return Ok(true),
         Argument::Priced(valuation) => return valuation::check(job, proof, valuation, &routes),
         Argument::EqualBins(certificate) => certificate,

@@ -58,6 +58,9 @@ pub(crate) fn validity(job: &JobProblem<'_>, plan: &JobPlan) -> Result<(), Rejec
             accounts.expect(route.material, index, load, 1).map_err(in_route(position))?;
         }
     }
+    if job.shared_loads {
+        pulls.check_shared(accounts.pulls.keys().map(|&(route, step, _)| (route, step)))?;
+    }
     accounts.book(job, plan)?;
     accounts.ledgers.into_values().try_for_each(Ledger::close)
 }

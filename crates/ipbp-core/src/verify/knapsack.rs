@@ -120,6 +120,11 @@ impl<'a> Tariff<'a> {
         dearest[self.room as usize] <= self.bin_price
     }
 
+    /// The most that a bin of this size is worth, by such a table.
+    pub fn dearest_in(&self, dearest: &[u64], size: u64) -> u64 {
+        dearest[self.cell(size) as usize]
+    }
+
     fn cell(&self, size: u64) -> u64 {
         (u128::from(size) * u128::from(self.cells) / u128::from(self.capacity)) as u64
     }

@@ -10,6 +10,7 @@ mod bins;
 mod bound;
 mod certificate;
 mod cut_list;
+mod ground;
 mod job_bins;
 mod knapsack;
 mod labelling;
@@ -122,6 +123,15 @@ pub fn job(job: &JobProblem<'_>, plan: &JobPlan) -> Result<JobVerified, Rejectio
         let bound = proof.bound.as_ref().filter(|_| materials.remove(&proof.material));
         certified = &certified + bound.ok_or(Rejection::UnsuitableProof(proof.material))?;
         is_checked &= bound::check(job, proof)?;
+    }
+    if let Some(proof) = &plan.ground_proof {
+        let rates = job.materials().into_iter().zip(&proof.rates);
+        // A material's bins must not be counted twice.
+        if rates.into_iter().any(|(material, &rate)| rate > 0 && !materials.contains(&material)) {
+            return Err(Rejection::UnsuitableGroundProof);
+        }
+        ground::check(job, proof)?;
+        certified = &certified + &proof.bound;
     }
     let cost = plan.cost(job);
     if certified > plan.lower_bound || plan.lower_bound > cost {

@@ -1,6 +1,6 @@
 //! Checks that a route's pieces make up its path, and that each joint lies at a place.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::ops::Range;
 
 use ipbp_graph::{NodeId, Quantity};
@@ -46,6 +46,29 @@ impl<'a> Pulls<'a> {
         })
     }
 
+    /// Checks that the load of each street is listed once. `listed` has the route and the step of each piece.
+    pub fn check_shared(
+        &self,
+        listed: impl Iterator<Item = (usize, usize)>,
+    ) -> Result<(), Rejection> {
+        let mut counts = self
+            .plan
+            .streets(self.job)
+            .into_keys()
+            .map(|street| (street, 0))
+            .collect::<BTreeMap<_, _>>();
+        listed.for_each(|(route, step)| {
+            *counts.entry(self.job.street_of(self.plan.paths[route][step].arc)).or_default() += 1
+        });
+        let is_wrong = |&(street, count): &(usize, usize)| {
+            count != usize::from(self.job.loads().get(street).is_some_and(|load| !load.is_zero()))
+        };
+        counts
+            .into_iter()
+            .find(is_wrong)
+            .map_or(Ok(()), |(street, _)| Err(Rejection::SharedLoad(street)))
+    }
+
     fn starts_at_a_place(&self, section: &Section) -> bool {
         section.part.as_ref().is_some_and(|part| !part.start.is_zero())
             || self.joint_nodes.as_ref().is_none_or(|nodes| nodes.contains(&section.step.from))
@@ -71,6 +94,10 @@ impl<'a> Pulls<'a> {
         };
         stretches.sort_by_key(|stretch| stretch.start);
         let (mut covered, mut loads) = (0, Vec::new());
+        // A shared load may be listed under another route.
+        let may_skip = |stretch: Range<usize>| {
+            Ok::<_, Rejection>(load_of(stretch)?.is_zero() || self.job.shared_loads)
+        };
         for stretch in stretches {
             let load: Quantity = load_of(stretch.clone())?;
             let is_allowed = match joints {
@@ -80,7 +107,7 @@ impl<'a> Pulls<'a> {
                 }
                 Joints::Forbidden => loads.is_empty(),
             };
-            if !is_allowed || load.is_zero() || !load_of(covered..stretch.start)?.is_zero() {
+            if !is_allowed || load.is_zero() || !may_skip(covered..stretch.start)? {
                 return Err(Rejection::BadPieces);
             }
             // The joint may lie anywhere on the unloaded arcs between two pieces.
@@ -99,10 +126,6 @@ impl<'a> Pulls<'a> {
             covered = stretch.end;
             loads.push((stretch, load));
         }
-        if load_of(covered..sections.len())?.is_zero() {
-            Ok(loads)
-        } else {
-            Err(Rejection::BadPieces)
-        }
+        if may_skip(covered..sections.len())? { Ok(loads) } else { Err(Rejection::BadPieces) }
     }
 }

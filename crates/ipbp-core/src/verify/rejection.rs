@@ -73,6 +73,12 @@ pub enum Rejection {
     NoJointPlace,
     #[error("one of its pieces takes {0}, which is over the largest piece")]
     PieceTooLarge(Quantity),
+    #[error("the certificate for the ground does not suit the job")]
+    UnsuitableGroundProof,
+    #[error("the certificate for the ground does not prove its bound")]
+    GroundNotProved,
+    #[error("the shared load at index {0} is not in the bins exactly once")]
+    SharedLoad(usize),
 }
 
 pub(super) fn in_route(route: usize) -> impl Fn(Rejection) -> Rejection {

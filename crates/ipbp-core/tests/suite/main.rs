@@ -2,6 +2,7 @@
 
 mod against_brute_force;
 mod exact_numbers;
+mod ground;
 mod jobs;
 mod rejections;
 #[path = "../support/mod.rs"]

@@ -56,7 +56,7 @@ impl Shop {
     }
 
     /// The same with every size multiplied.
-    fn scaled(&self, factor: u64) -> Self {
+    pub fn scaled(&self, factor: u64) -> Self {
         let rows = self
             .rows
             .iter()
@@ -195,15 +195,15 @@ pub struct SmallJob {
     pub small: Small,
     pub shop: Shop,
     /// Each with its limit.
-    routes: Vec<(Route, Option<u64>)>,
+    pub routes: Vec<(Route, Option<u64>)>,
     pub joints: Joints,
-    joint_cost: u64,
+    pub joint_cost: u64,
     pub places: Places,
 }
 
 impl SmallJob {
     /// Every way to cut a route's path, in the sizes of `shop`, which are [`FINER`].
-    fn cuttings(&self, shop: &Shop, route: &Route, path: &[usize]) -> Vec<Vec<u64>> {
+    pub fn cuttings(&self, shop: &Shop, route: &Route, path: &[usize]) -> Vec<Vec<u64>> {
         let loads = self.places.stretches(&self.small, route.source, path);
         let mut cuttings = shop.cuttings(route.material, &loads, &self.joints);
         let most = self.places.max_piece.map_or(u64::MAX, |most| most * FINER);
@@ -212,7 +212,7 @@ impl SmallJob {
     }
 
     /// A job with places for joints, or a largest piece, or both.
-    fn with_places(rng: &mut Rng) -> Self {
+    pub fn with_places(rng: &mut Rng) -> Self {
         let mut job = Self::random(rng);
         job.shop.splits = false;
         job.small.is_undirected |= rng.bool();
@@ -224,7 +224,7 @@ impl SmallJob {
         job
     }
 
-    fn random(rng: &mut Rng) -> Self {
+    pub fn random(rng: &mut Rng) -> Self {
         let small = Small::random(rng, 5);
         let capacity = small.capacity.max(12) * rng.u64(1..=2);
         let shop = Shop::random(rng, capacity);

@@ -16,6 +16,8 @@ pub(super) const ONE_WAY: usize = 7;
 pub(super) const DIRECTED: usize = 8;
 pub(super) const TWO_WAY: usize = 9;
 pub(super) const EDGE_TYPE: usize = 10;
+pub(super) const ARC_COST: usize = 11;
+pub(super) const ATTRIBUTE: usize = 12;
 
 const FROM_NAMES: [&str; 6] = ["from", "source", "u", "tail", "init_node", "from_node_id"];
 const TO_NAMES: [&str; 6] = ["to", "target", "v", "head", "term_node", "to_node_id"];
@@ -45,6 +47,10 @@ pub(super) fn arc_fields(options: &ReadOptions) -> Vec<Field> {
         Field::text(&["directed"]).minor(),
         Field::text(&["two_way", "twoway", "bidirectional"]).minor(),
         Field::text(&["type"]).minor(),
+        Field::money(if options.arc_cost_column.is_some() { &["cost"] } else { &[] })
+            .chosen_by("--arc-cost-column", options.arc_cost_column.as_deref()),
+        Field::text(if options.attribute.is_some() { &["rates'"] } else { &[] })
+            .chosen_by("the first header of --arc-rates", options.attribute.as_deref()),
     ];
     fields[LENGTH].last_resort = &["cost"];
     (fields[REVERSE_COST].numeric, fields[REVERSE_COST].has_units) = (true, true);
@@ -67,6 +73,12 @@ pub(super) trait Cells {
 
     /// The cell as a number, in its column's unit.
     fn literal(&self, field: usize) -> Result<Literal, ReadError>;
+
+    /// The arc's cost, if one is asked for.
+    #[inline]
+    fn cost(&self) -> Result<Option<Literal>, ReadError> {
+        self.column(ARC_COST).map(|_| self.literal(ARC_COST)).transpose()
+    }
 
     /// The load, if the file has loads.
     #[inline]

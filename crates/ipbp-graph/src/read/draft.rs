@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::arcs::{ATTRIBUTE, Cells};
 use super::direction::{Direction, Directions, lists_each_direction};
 use super::error::{ReadError, quoted};
 use super::format::Format;
@@ -12,8 +13,10 @@ use super::network_file::{NetworkFile, Origins, StoredQuery};
 use super::options::ReadOptions;
 use super::surface::Surface;
 use crate::builder::NetworkBuilder;
+use crate::column::Column;
 use crate::geometry::Point;
 use crate::literal::Literal;
+use crate::names::Texts;
 use crate::network::Network;
 use crate::unit::Units;
 
@@ -29,6 +32,9 @@ pub(super) struct Draft {
     pub credit: Option<&'static str>,
     pub surface: Option<Surface>,
     pub is_joined_by_position: bool,
+    pub costs: Column,
+    /// By record.
+    pub attribute: Texts,
     pub inner_nodes: Vec<(i64, Point)>,
     /// The features of a layer that is read for its points.
     pub points: Vec<Point>,
@@ -64,6 +70,15 @@ impl Draft {
         Ok(self.builder.add_literals(from, to, length, load)?)
     }
 
+    /// Keeps the cost of the next arc, and the attribute of its record, where those are asked for.
+    #[inline]
+    pub fn note_ground(&mut self, record: usize, cells: &impl Cells, cost: Option<Literal>) {
+        cost.into_iter().for_each(|cost| self.costs.push_literal(cost));
+        if cells.column(ATTRIBUTE).is_some() {
+            self.attribute.set(record, cells.text(ATTRIBUTE));
+        }
+    }
+
     /// Records that the next arc is on this line.
     #[inline]
     pub fn next_arc_is_on(&mut self, line: u64) {
@@ -84,6 +99,13 @@ impl Draft {
     ) -> Result<NetworkFile, ReadError> {
         if self.builder.attributes.names.len() == 0 {
             return Err(ReadError::new("the file holds no arcs"));
+        }
+        if input.format() == Format::Tntp
+            && (options.arc_cost_column.is_some() || options.attribute.is_some())
+        {
+            return Err(ReadError::new(
+                "costs and rates cannot go by a column of a TNTP file; save its links as a table",
+            ));
         }
         let directions = self.directions.apply(&mut self.builder);
         let network = self.builder.build();
@@ -118,6 +140,8 @@ impl Draft {
             credit: self.credit,
             surface: self.surface,
             is_joined_by_position: self.is_joined_by_position,
+            costs: options.arc_cost_column.as_ref().map(|_| self.costs),
+            attribute: self.attribute,
             inner_nodes: self.inner_nodes,
             origins: self.origins,
             line_runs: self.line_runs,

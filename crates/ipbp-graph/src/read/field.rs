@@ -23,6 +23,7 @@ pub struct Field {
     pub(super) required: bool,
     pub(super) numeric: bool,
     pub(super) has_units: bool,
+    is_money: bool,
     pub(super) positional: bool,
     /// It only adds detail, so a doubt about its column is worth neither an error nor a notice.
     pub(super) is_minor: bool,
@@ -66,6 +67,20 @@ pub(super) fn unit_in(header: &str) -> Option<Unit> {
     Unit::named(inside.strip_prefix("in ").unwrap_or(inside)).or_else(|| Unit::named(last_word?))
 }
 
+/// An amount of money without its currency: a sign, or a code of three capitals, on either side.
+#[doc(hidden)]
+pub fn without_currency(text: &str) -> &str {
+    let is_code =
+        |code: &str| code.len() == 3 && code.bytes().all(|byte| byte.is_ascii_uppercase());
+    let text = text.trim().trim_matches(|c: char| "$€£¥₹₽₩₺₪".contains(c));
+    let before = text.split_at_checked(3).filter(|(code, _)| is_code(code)).map(|(_, rest)| rest);
+    let after = text
+        .split_at_checked(text.len().saturating_sub(3))
+        .filter(|(_, code)| is_code(code))
+        .map(|(rest, _)| rest);
+    before.or(after).unwrap_or(text).trim()
+}
+
 impl Field {
     /// An optional column of text. Of `names`, in lower case, the earliest that the file has wins.
     pub fn text(names: &'static [&'static str]) -> Self {
@@ -78,6 +93,7 @@ impl Field {
             required: false,
             numeric: false,
             has_units: false,
+            is_money: false,
             positional: false,
             is_minor: false,
         }
@@ -92,6 +108,17 @@ impl Field {
     /// every cell is converted to the column's.
     pub fn measure(names: &'static [&'static str]) -> Self {
         Self { has_units: true, ..Self::number(names) }
+    }
+
+    /// An optional column of amounts of money, whose cells may name a currency.
+    #[doc(hidden)]
+    pub fn money(names: &'static [&'static str]) -> Self {
+        Self { is_money: true, ..Self::number(names) }
+    }
+
+    /// A cell without the currency, if the field may have one.
+    pub(super) fn number_in<'a>(&self, cell: &'a str) -> &'a str {
+        if self.is_money { without_currency(cell) } else { cell }
     }
 
     /// A file without this column is refused.

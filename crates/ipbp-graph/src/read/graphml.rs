@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use super::arcs::{Cells, EDGE_TYPE, FROM, ID, LENGTH, TO, arc_fields};
+use super::arcs::{ATTRIBUTE, Cells, FROM, ID, LENGTH, TO, arc_fields};
 use super::attributes::add_node;
 use super::direction::Statement;
 use super::draft::Draft;
@@ -22,8 +22,8 @@ use crate::limits::MAX_NESTING;
 /// The keys under which an edge's own XML attributes are kept beside its data.
 const OWN_KEYS: [&str; 3] = ["graphml:source", "graphml:target", "graphml:id"];
 
-const OWN_ID: usize = EDGE_TYPE + 1;
-const GEOMETRY: usize = EDGE_TYPE + 2;
+const OWN_ID: usize = ATTRIBUTE + 1;
+const GEOMETRY: usize = ATTRIBUTE + 2;
 
 /// An element that is open. `data` gathers the values of its `<data>` children.
 #[derive(Default)]
@@ -55,8 +55,8 @@ pub(super) fn read(
     (fields[FROM].near, fields[TO].near) = (&[], &[]);
     // yEd has no attributes unless the user defines some, and people write lengths in its labels.
     fields[LENGTH].last_resort = &["cost", "label"];
-    // The fields up to the last that gives a direction keep their positions.
-    fields.resize(EDGE_TYPE + 1, Field::text(&[]));
+    // The fields of an arc keep their positions.
+    fields.resize(ATTRIBUTE + 1, Field::text(&[]));
     fields.extend([Field::text(&OWN_KEYS[2..]), Field::text(&["geometry"]).minor()]);
     let mut document = Document {
         draft,

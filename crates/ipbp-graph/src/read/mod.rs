@@ -62,7 +62,7 @@ mod tntp;
 
 pub use error::ReadError;
 #[cfg(feature = "csv")]
-pub use field::Field;
+pub use field::{Field, without_currency};
 pub use format::Format;
 pub use input::Input;
 #[cfg(feature = "lines")]

@@ -116,7 +116,11 @@ impl LineFinder {
                 node: step.from as u32,
             }));
         }
-        let alone = positions.filter(|&(_, node)| !is_on_a_line[node]);
+        let (graph, has_lines) = (network.graph(), !segments.is_empty());
+        let is_of_use = |node: NodeId| {
+            !has_lines || graph.outgoing(node).len() + graph.incoming(node).len() > 0
+        };
+        let alone = positions.filter(|&(_, node)| !is_on_a_line[node] && is_of_use(node));
         segments.extend(alone.map(|(point, node)| Segment {
             ends: [in_space(surface, point); 2],
             of_arc: None,

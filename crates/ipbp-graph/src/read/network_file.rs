@@ -1,7 +1,9 @@
 //! A network as it was read, with what else its file said.
 
 use super::surface::Surface;
+use crate::column::Column;
 use crate::geometry::Point;
+use crate::names::Texts;
 use crate::network::Network;
 use crate::quantity::Quantity;
 use crate::unit::Units;
@@ -41,6 +43,11 @@ pub struct NetworkFile {
     pub reference_system: Option<String>,
     /// The credit that the data's licence asks for wherever it is shown.
     pub credit: Option<&'static str>,
+    /// The arcs' costs, if they have any.
+    #[doc(hidden)]
+    pub costs: Option<Column>,
+    /// The text of the attribute that was asked for, by record.
+    pub(super) attribute: Texts,
     pub(super) surface: Option<Surface>,
     /// Whether lines were joined where they meet, and not by the names of their ends.
     pub(super) is_joined_by_position: bool,
@@ -77,6 +84,8 @@ impl From<Network> for NetworkFile {
             credit: None,
             surface: None,
             is_joined_by_position: false,
+            costs: None,
+            attribute: Texts::default(),
             inner_nodes: Vec::new(),
             origins: Origins::default(),
             line_runs: Vec::new(),
@@ -101,6 +110,12 @@ impl NetworkFile {
         }
         let part = part.map(u32::try_from).transpose().ok()?;
         self.origins.0.binary_search(&(record.try_into().ok()?, part)).ok()
+    }
+
+    /// An arc's value of the attribute that was asked for. It is empty if it has none.
+    #[doc(hidden)]
+    pub fn attribute(&self, index: usize) -> &str {
+        self.attribute.get(self.origin_of(index).0).unwrap_or_default()
     }
 
     /// Where a node of the file lies that is inside an arc, and so is no node of the network.

@@ -55,6 +55,12 @@ pub struct ReadOptions {
     pub ways: Option<String>,
     /// The version of the reading rules.
     pub rules: ReadingRules,
+    /// The column, attribute or tag that holds an arc's cost.
+    #[doc(hidden)]
+    pub arc_cost_column: Option<String>,
+    /// One whose text is kept for each arc.
+    #[doc(hidden)]
+    pub attribute: Option<String>,
     /// Whether a layer is read for its points, and not for its lines.
     pub(super) wants_points: bool,
 }

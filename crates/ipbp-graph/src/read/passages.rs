@@ -59,6 +59,7 @@ pub(super) fn add_record(
         }
         draft.next_arc_is_from(record, has_parts.then_some(part));
         let (length, load) = (cells.literal(passage.length_field)?, cells.load()?);
+        draft.note_ground(record, cells, cells.cost()?);
         draft.add_arc(ends, passage.direction, length, load)?.with_id(cells.text(ID))?;
     }
     Ok(())

@@ -207,7 +207,9 @@ impl Cells for Entry<'_> {
                 "the {role} is missing; give {} to every arc or to none",
                 quoted(key)
             ))),
-            (text, _) => self.table.units[field].read(role, text),
+            (text, _) => {
+                self.table.units[field].read(role, self.table.records.fields[field].number_in(text))
+            }
         }
     }
 }

@@ -1,4 +1,4 @@
-//! A copy of a network with new nodes along its arcs.
+//! A copy of a network with new nodes along its arcs, or without some arcs.
 
 use std::ops::Range;
 
@@ -36,6 +36,8 @@ pub struct Spur<'a> {
     pub length: &'a Quantity,
     /// Its load, if the network has loads.
     pub load: Option<&'a Quantity>,
+    /// Its cost, if the network has costs.
+    pub cost: Option<&'a Quantity>,
 }
 
 /// What falls to a range of shares. The parts of an amount add up to it exactly.
@@ -88,8 +90,24 @@ impl NetworkFile {
     #[doc(hidden)]
     pub fn with_splits(
         &self,
+        splits: Vec<Split<'_>>,
+        spurs: &[Spur<'_>],
+    ) -> Result<Self, ReadError> {
+        self.copy(splits, spurs, &|_| true)
+    }
+
+    /// A copy with only the arcs whose indices `is_kept` accepts. It must treat the parts of a record alike.
+    #[doc(hidden)]
+    pub fn with_only(&self, is_kept: &dyn Fn(usize) -> bool) -> Result<Self, ReadError> {
+        let copy = self.copy(Vec::new(), &[], is_kept)?;
+        Ok(Self { notices: self.notices.clone(), inner_nodes: self.inner_nodes.clone(), ..copy })
+    }
+
+    fn copy(
+        &self,
         mut splits: Vec<Split<'_>>,
         spurs: &[Spur<'_>],
+        is_kept: &dyn Fn(usize) -> bool,
     ) -> Result<Self, ReadError> {
         let (network, whole) = (&self.network, Quantity::from(1));
         let mut names =
@@ -110,11 +128,14 @@ impl NetworkFile {
             (endpoint_only.clone(), geometry.without_shapes());
 
         let (mut records, mut line_runs, mut rest) = (Vec::new(), Vec::new(), &splits[..]);
-        for step in (0..network.arc_count()).filter_map(|arc| network.step(arc)) {
+        let mut costs = Vec::new();
+        for step in
+            (0..network.arc_count()).filter(|&arc| is_kept(arc)).filter_map(|arc| network.step(arc))
+        {
             let own;
             (own, rest) =
                 rest.split_at(rest.iter().take_while(|split| split.arc == step.arc).count());
-            self.add_parts(&mut builder, step, own)?;
+            self.add_parts(&mut builder, step, own, &mut costs)?;
             line_runs.extend(
                 self.line_of(step.arc).into_iter().flat_map(|line| {
                     (records.len()..builder.arc_count()).map(move |arc| (arc, line))
@@ -122,7 +143,8 @@ impl NetworkFile {
             );
             records.resize(builder.arc_count(), self.origin_of(step.arc).0);
         }
-        for Spur { ends: [from, to], point, length, load } in spurs {
+        for Spur { ends: [from, to], point, length, load, cost } in spurs {
+            costs.push(cost.cloned().unwrap_or_default());
             builder
                 .attributes
                 .names
@@ -144,7 +166,7 @@ impl NetworkFile {
                 .two_way();
             let node = builder.add_node(from)?;
             builder.attributes.geometry.set_position(node, *point);
-            records.push(records.last().map_or(0, |last| last + 1));
+            records.push(records.last().map_or(0, |last| last + 1).max(self.attribute.len()));
         }
 
         let (mut origins, mut arcs) = (Origins::default(), 0..);
@@ -158,6 +180,8 @@ impl NetworkFile {
             query: self.query.clone(),
             notices: Vec::new(),
             reference_system: self.reference_system.clone(),
+            costs: self.costs.as_ref().map(|_| costs.into_iter().collect()),
+            attribute: self.attribute.clone(),
             inner_nodes: Vec::new(),
             origins,
             line_runs,
@@ -171,8 +195,10 @@ impl NetworkFile {
         builder: &mut NetworkBuilder,
         step: Step,
         splits: &[Split<'_>],
+        costs: &mut Vec<Quantity>,
     ) -> Result<(), crate::BuildError> {
         let network = &self.network;
+        let cost = self.costs.as_ref().and_then(|costs| costs.get(step.arc));
         let [from, to] =
             [step.from, step.to].map(|node| network.node_name(node).unwrap_or_default());
         let loads = Some(network.loads()).filter(|_| network.has_loads());
@@ -190,6 +216,7 @@ impl NetworkFile {
                 length,
                 loads.and_then(|loads| loads.literal(step.arc)),
             )?;
+            costs.extend(cost);
             return finish(builder, network.attributes.geometry.shape(step.arc));
         }
         let (none, whole) = (Quantity::default(), Quantity::from(1));
@@ -197,15 +224,27 @@ impl NetworkFile {
         let nodes = Vec::from_iter([(from, &none)].into_iter().chain(inner).chain([(to, &whole)]));
         for (nth, pair) in nodes.windows(2).enumerate() {
             let [(tail, start), (head, end)] = [pair[0], pair[1]];
-            let part = |column: &crate::Column| {
-                portion(&column.get(step.arc).unwrap_or_default(), start..end).to_literal()
-            };
+            // Arcs that mirror each other are measured from the same end, so that their parts do too.
+            let [start_back, end_back] =
+                [start, end].map(|share| whole.checked_sub(share).unwrap_or_default());
+            let shares = if step.from <= step.to { start..end } else { &end_back..&start_back };
+            let amounts = |column: &crate::Column| column.get(step.arc).unwrap_or_default();
+            let (length, load) = (
+                portion(&amounts(network.lengths()), shares.clone()),
+                loads.map(|loads| portion(&amounts(loads), shares.clone())),
+            );
             builder.add_literals(
                 tail,
                 head,
-                part(network.lengths())?,
-                loads.map(part).transpose()?,
+                length.to_literal()?,
+                load.as_ref().map(Quantity::to_literal).transpose()?,
             )?;
+            costs.extend(cost.as_ref().map(|cost| {
+                let rate = cost
+                    .checked_div(&amounts(network.lengths()))
+                    .filter(|rate| !rate.to_string().contains('/'));
+                rate.map_or_else(|| portion(cost, shares), |rate| &rate * &length)
+            }));
             let shape = self.part_of_line(step, start.to_f64()..end.to_f64()).unwrap_or_default();
             if let Some(&point) = shape.first().filter(|_| nth > 0) {
                 let node = builder.add_node(tail)?;

@@ -23,6 +23,7 @@ pub(super) fn history(plan: &PlanFile) -> Unchecked {
         ("splits", !plan.query.splits.is_empty()),
         ("lead_ins", !plan.query.lead_ins.is_empty()),
         ("reason", plan.reason.is_some()),
+        ("cost_of_shortest_routes", plan.cost_of_shortest_routes.is_some()),
         ("bound_with_joints_anywhere", plan.bound_with_joints_anywhere.is_some()),
         ("notices", !plan.notices.is_empty()),
         ("explain", !plan.explain.is_empty()),
@@ -136,14 +137,17 @@ pub(super) fn check_shortest_path(
 
 /// A field of the other format would be passed over, and a reader might still go by it.
 pub(super) fn check_format(plan: &PlanFile) -> Result<(), Mismatch> {
-    let of_first = [
+    let of_first = vec![
         plan.path.is_some(),
         plan.certificate.is_some(),
         plan.guarantee.is_some(),
         plan.shortest_path_bins.is_some(),
     ];
-    let of_second = [
+    let of_second = vec![
         plan.routes.is_some(),
+        plan.cost_parts.is_some(),
+        plan.trenches.is_some(),
+        plan.ground_certificate.is_some(),
         plan.certificates.is_some(),
         plan.cost.is_some(),
         plan.exact_lower_bound.is_some(),

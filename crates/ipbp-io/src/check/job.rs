@@ -6,6 +6,7 @@ use super::figures::{Mismatch, missing, same_amount, same_bins, same_path, steps
 use super::verdict::Finding;
 use crate::plan::certificate::MaterialCertificate;
 use crate::plan::file::PieceEntry;
+use crate::plan::ground::GroundCertificate;
 use crate::plan::numbers::Amount;
 use crate::plan::sections::Sections;
 use crate::plan::statement::{Statement, Subject};
@@ -51,6 +52,7 @@ fn stated_plan(file: &PlanFile, subject: Subject<'_>) -> Result<JobPlan, Mismatc
         ));
     }
     plan.inner_joints = sections.joints;
+    plan.ground_proof = file.ground_certificate.as_ref().map(GroundCertificate::for_core);
     plan.lower_bound = file.lower_bound().ok_or_else(|| missing("lower_bound"))?;
     let certificates = file.certificates.as_ref().ok_or_else(|| missing("certificates"))?;
     plan.certificate = certificates.iter().map(proof).collect::<Result<_, _>>()?;
@@ -75,6 +77,14 @@ pub fn check_job(file: &PlanFile, statement: &Statement<'_>) -> Result<Finding, 
             "the status does not agree with a cost of {} and a lower bound of {}",
             verified.cost, plan.lower_bound
         )));
+    }
+    let ground = of_job::ground(statement, &job, &plan).unzip();
+    if serde_json::to_value(ground).ok()
+        != serde_json::to_value((&file.cost_parts, &file.trenches)).ok()
+    {
+        return Err(Mismatch(
+            "its cost_parts or its trenches are not those of its routes".to_owned(),
+        ));
     }
     let exact = of_job::routes(statement, &job, &plan).unwrap_or_default();
     file.all_paths().iter().zip(&exact).try_for_each(|(stated, exact)| same_path(stated, exact))?;

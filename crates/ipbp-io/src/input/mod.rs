@@ -8,6 +8,7 @@ mod network;
 pub(crate) mod nodes;
 pub(crate) mod places;
 mod queries;
+mod rates;
 pub(crate) mod routes;
 mod side_table;
 pub(crate) mod stock;

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use ipbp_core::{Network, NodeId};
 use ipbp_graph::read::{LineFinder, NetworkFile, read_network, read_positions};
 
+use super::rates::with_rates;
 use crate::error::{Result, invalid};
 use crate::notice::{Notice, Topic};
 use crate::options::{InputFormat, Reading};
@@ -37,8 +38,14 @@ impl NetworkInput {
         if reading.snap.is_some_and(|metres| !(metres >= 0.0 && metres.is_finite())) {
             return Err(invalid!("--snap must be a distance in metres"));
         }
+        if reading.arc_cost_column.is_some() && reading.has_rates() {
+            return Err(invalid!("give either --arc-cost-column, or rates"));
+        }
         let options = reading.options();
-        Ok(Self::new(source.name(), read_network(source.open(&options)?, &options)?, reading))
+        let file = read_network(source.open(&options)?, &options)?;
+        let file =
+            if reading.has_rates() { with_rates(file, source.name(), reading)? } else { file };
+        Ok(Self::new(source.name(), file, reading))
     }
 
     pub(crate) fn new(name: &str, mut file: NetworkFile, reading: &Reading) -> Self {

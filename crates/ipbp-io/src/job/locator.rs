@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use ipbp_graph::read::{Foot, LineFinder, Site};
-use ipbp_graph::{NodeId, Point, Quantity, Unit};
+use ipbp_graph::{Column, NodeId, Point, Quantity, Unit};
 
 use crate::error::{Result, invalid};
 use crate::input::{NetworkInput, nodes};
@@ -213,9 +213,16 @@ impl<'a> Locator<'a> {
                 .next()
                 .map(|link| network.arc_index(link.arc)),
         };
-        let rate =
-            arc.and_then(|arc| network.loads().get(arc)?.checked_div(&network.lengths().get(arc)?));
-        let load = rounded((&length * &rate.unwrap_or_default()).to_f64(), places);
+        // It has as much of a column for its length as the line that it joins.
+        let in_proportion = |column: &Column| {
+            let rate =
+                arc.and_then(|arc| column.get(arc)?.checked_div(&network.lengths().get(arc)?));
+            Exact(rounded((&length * &rate.unwrap_or_default()).to_f64(), places + 3))
+        };
+        let (load, cost) = (
+            network.has_loads().then(|| in_proportion(network.loads())),
+            file.costs.as_ref().map(in_proportion),
+        );
         let from = self.new_name(text);
         self.led_in.insert([text.to_owned(), to.clone()], from.clone());
         self.lead_ins.push(LeadInEntry {
@@ -223,7 +230,8 @@ impl<'a> Locator<'a> {
             to,
             point,
             length: Exact(length),
-            load: network.has_loads().then_some(Exact(load)),
+            load,
+            cost,
         });
         from
     }
@@ -252,8 +260,8 @@ impl<'a> Locator<'a> {
                 "the lengths have no unit, so the lead-ins were taken to be in that of the map's distances",
             ),
             (
-                !self.lead_ins.is_empty() && file.network.has_loads(),
-                "each lead-in has as much load for its length as the line that it joins",
+                !self.lead_ins.is_empty() && (file.network.has_loads() || file.costs.is_some()),
+                "each lead-in has as much load and cost for its length as the line that it joins",
             ),
         ];
         messages.extend(

@@ -25,6 +25,10 @@ fn check_joint_options(options: &Options) -> Result<()> {
     let limit = place.or(options.max_piece.as_ref().map(|_| "--max-piece"));
     if options.no_joints && options.joint_cost.is_some() {
         Err(invalid!("give either --joint-cost or --no-joints, and not both"))
+    } else if options.shared_loads && (options.no_joints || options.joint_cost.is_some()) {
+        Err(invalid!(
+            "--shared-loads packs each arc as a piece, and excludes --joint-cost and --no-joints"
+        ))
     } else if let (Some(name), None) = (place, &options.joint_cost) {
         Err(invalid!("{name} needs --joint-cost, which may be 0"))
     } else if let (Some(name), Some(Oversize::Split), false) =
@@ -117,6 +121,13 @@ pub(super) fn route_query(
     notices.extend(lengths.notice());
 
     let materials: BTreeSet<_> = routes.iter().filter_map(|route| route.material.clone()).collect();
+    if options.shared_loads
+        && BTreeSet::from_iter(routes.iter().map(|route| &route.material)).len() > 1
+    {
+        return Err(invalid!(
+            "--shared-loads needs one material, and the routes have several; use --one-material"
+        ));
+    }
     let terms = InputTerms {
         command: Command::Solve { from, to, max_length, reading: input.reading.clone() },
         capacity: stored.capacity.as_ref(),
@@ -127,6 +138,7 @@ pub(super) fn route_query(
     };
     let Locator { splits, lead_ins, .. } = locator;
     let mut query = Query {
+        shared_loads: options.shared_loads,
         routes,
         joint_every,
         joints_at,

@@ -40,8 +40,8 @@ impl<'a> WholeJob<'a> {
             (_, Algorithm::Auto) => Packer::Auto,
             (_, other) => {
                 return Err(invalid!(
-                    "--algorithm {other} solves the paper's problem, which has one route, equal bins and a cut at every node; \
-                     use --algorithm auto with --stock, --trim, --routes, --joint-cost, --no-joints, --max-piece or --lead-in"
+                    "--algorithm {other} solves the paper's problem, which has one route, equal bins, free arcs and a cut at every node; \
+                     use --algorithm auto with --stock, --trim, --routes, --joint-cost, --no-joints, --max-piece, --lead-in, --shared-loads or costs for the ground"
                 ));
             }
         };

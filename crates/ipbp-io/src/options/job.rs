@@ -64,6 +64,8 @@ pub struct Options {
     pub max_piece: Option<Measured>,
     /// Whether an end that is given as a point is joined to its line by a straight arc.
     pub lead_in: bool,
+    /// Whether an arc's load is packed once, however many routes use it.
+    pub shared_loads: bool,
     /// Whether each route is one piece.
     pub no_joints: bool,
     /// Whether to return the first plan of the least cost, however awkward it is to cut or lay.
@@ -97,6 +99,7 @@ impl Default for Options {
             joints_at: None,
             max_piece: None,
             lead_in: false,
+            shared_loads: false,
             no_joints: false,
             no_polish: false,
         }

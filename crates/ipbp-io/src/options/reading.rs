@@ -4,6 +4,7 @@ use ipbp_graph::read::{DecimalMark, Format, ReadOptions, ReadingRules};
 use serde::{Deserialize, Serialize};
 
 use super::choices::{Decimal, InputFormat};
+use super::rates::{Rate, Rates};
 
 /// How to read a network or a table of items. The default detects everything.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -60,12 +61,25 @@ pub struct Reading {
     /// The OpenStreetMap ways to keep, as `KEY` or `KEY=VALUE,VALUE`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ways: Option<String>,
+    /// The column, attribute or tag with each arc's whole cost.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub arc_cost_column: Option<String>,
+    /// The cost of each unit of an arc's length, where `arc_rates` gives none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub arc_rate: Option<Rate>,
+    /// That cost by an attribute or tag.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub arc_rates: Option<Rates>,
     /// A stored plan may ask for older rules.
     #[serde(skip)]
     pub(crate) rules: ReadingRules,
 }
 
 impl Reading {
+    pub(crate) fn has_rates(&self) -> bool {
+        self.arc_rate.is_some() || self.arc_rates.is_some()
+    }
+
     pub(crate) fn options(&self) -> ReadOptions {
         let mut options = self.for_side_file();
         options.input_format = self.input_format.map(|format| match format {
@@ -90,6 +104,8 @@ impl Reading {
         options.layer.clone_from(&self.layer);
         options.ways.clone_from(&self.ways);
         options.snap = self.snap;
+        options.arc_cost_column.clone_from(&self.arc_cost_column);
+        options.attribute = self.arc_rates.as_ref().map(|rates| rates.attribute.clone());
         options
     }
 

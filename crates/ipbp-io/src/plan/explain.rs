@@ -95,22 +95,29 @@ fn time(name: &str, spent: Duration) -> Value {
     json!({"kind": "time", "name": name, "seconds": spent.as_secs_f64(), "text": text})
 }
 
+fn job_stage(
+    material: Option<&str>,
+    name: &str,
+    cost: Option<&Quantity>,
+    lower_bound: Option<&Quantity>,
+) -> Value {
+    let prefix = material.map(|material| format!("{material}: ")).unwrap_or_default();
+    let found = cost.map_or("no plan".to_owned(), |cost| format!("cost {}", number(cost)));
+    let proved = lower_bound
+        .map_or("and there is none".to_owned(), |bound| format!("at least {}", number(bound)));
+    let [cost, lower_bound] = [cost, lower_bound].map(|amount| amount.cloned().map(Amount));
+    let text = format!("{prefix}{name}: {found}, {proved}");
+    json!({"kind": "job-stage", "name": name, "material": material, "cost": cost, "lower_bound": lower_bound, "text": text})
+}
+
 /// An event of a whole job. `name_of` gives a material's name.
 pub fn job_entry<'a>(event: &Event, name_of: impl Fn(usize) -> Option<&'a str>) -> Option<Value> {
     match event {
         Event::JobStage { material, name, cost, lower_bound, .. } => {
-            let material = name_of(*material);
-            let prefix = material.map(|material| format!("{material}: ")).unwrap_or_default();
-            let found =
-                cost.as_ref().map_or("no plan".to_owned(), |cost| format!("cost {}", number(cost)));
-            let proved = lower_bound.as_ref().map_or("and there is none".to_owned(), |bound| {
-                format!("at least {}", number(bound))
-            });
-            let [cost, lower_bound] = [cost, lower_bound].map(|amount| amount.clone().map(Amount));
-            let text = format!("{prefix}{name}: {found}, {proved}");
-            Some(
-                json!({"kind": "job-stage", "name": name, "material": material, "cost": cost, "lower_bound": lower_bound, "text": text}),
-            )
+            Some(job_stage(name_of(*material), name, cost.as_ref(), lower_bound.as_ref()))
+        }
+        Event::GroundStage { name, cost, lower_bound, .. } => {
+            Some(job_stage(None, name, cost.as_ref(), Some(lower_bound)))
         }
         Event::Time { name, spent, .. } => Some(time(name, *spent)),
         _ => None,

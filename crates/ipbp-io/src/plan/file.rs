@@ -8,6 +8,7 @@ use ipbp_core::{BinRules, Guarantee, Quantity, StopReason};
 use serde::{Deserialize, Serialize};
 
 use super::certificate::{Certificate, MaterialCertificate};
+use super::ground::{CostParts, GroundCertificate, Trench};
 use super::guarantee::{StatedGuarantee, stop_reason};
 use super::numbers::{Amount, Exact};
 use super::query::Query;
@@ -52,6 +53,10 @@ pub struct PlanFile {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) cost: Option<Amount>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) cost_parts: Option<CostParts>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) cost_of_shortest_routes: Option<Amount>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) bin_count: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) lower_bound: Option<Amount>,
@@ -66,6 +71,8 @@ pub struct PlanFile {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) bins: Option<Vec<Bin>>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) trenches: Option<Vec<Trench>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) shortest_path_bins: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) stop_reason: Option<String>,
@@ -76,6 +83,8 @@ pub struct PlanFile {
     pub(crate) certificate: Option<Certificate>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) certificates: Option<Vec<MaterialCertificate>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) ground_certificate: Option<GroundCertificate>,
     #[serde(default)]
     pub(crate) notices: Vec<Notice>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -220,6 +229,10 @@ impl PlanFile {
             bound_with_joints_anywhere: None,
             routes: None,
             certificates: None,
+            cost_parts: None,
+            cost_of_shortest_routes: None,
+            trenches: None,
+            ground_certificate: None,
             bin_count: None,
             lower_bound: None,
             path: None,

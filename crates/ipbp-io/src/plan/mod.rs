@@ -4,6 +4,7 @@ pub(crate) mod certificate;
 mod contents;
 pub(crate) mod explain;
 pub(crate) mod file;
+pub(crate) mod ground;
 pub(crate) mod guarantee;
 mod json;
 pub(crate) mod numbers;

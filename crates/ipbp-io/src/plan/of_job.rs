@@ -9,6 +9,7 @@ use ipbp_core::{
 
 use super::certificate::MaterialCertificate;
 use super::file::{Bin, Path, PieceEntry, PlanFile, ROUNDING_NOTICE, Status};
+use super::ground::{CostParts, GroundCertificate, Trench, describe_ground};
 use super::guarantee::stop_reason;
 use super::numbers::{Amount, Exact};
 use super::of_route::arc_entry;
@@ -25,6 +26,7 @@ pub fn describe_job(
         route.shortest_length = Some(Amount(shortest.clone()));
     }
     file.bound_with_joints_anywhere = solution.bound_with_joints_anywhere.clone().map(Amount);
+    file.cost_of_shortest_routes = solution.cost_of_shortest_routes.clone().map(Amount);
     file.stop_reason = Some(stop_reason(solution.stop_reason).to_owned());
     // Shares of a load are always rounded for the search, whatever their digits.
     let has_shares = job.joint_every.is_some()
@@ -39,7 +41,11 @@ pub fn describe_job(
 pub fn describe_plan(statement: &Statement<'_>, job: &JobProblem<'_>, plan: &JobPlan) -> PlanFile {
     let cost = plan.cost(job);
     let status = if cost == plan.lower_bound { Status::Optimal } else { Status::Feasible };
+    let (cost_parts, trenches) = ground(statement, job, plan).unzip();
     PlanFile {
+        cost_parts,
+        trenches,
+        ground_certificate: plan.ground_proof.as_ref().map(GroundCertificate::new),
         cost: Some(Amount(cost)),
         bin_count: Some(plan.bin_count()),
         lower_bound: Some(Amount(plan.lower_bound.clone())),
@@ -49,6 +55,15 @@ pub fn describe_plan(statement: &Statement<'_>, job: &JobProblem<'_>, plan: &Job
         certificates: Some(plan.certificate.iter().map(MaterialCertificate::new).collect()),
         ..PlanFile::without_plan(status, None, statement.query.clone())
     }
+}
+
+pub fn ground(
+    statement: &Statement<'_>,
+    job: &JobProblem<'_>,
+    plan: &JobPlan,
+) -> Option<(CostParts, Vec<Trench>)> {
+    let Subject::Network(input) = statement.subject else { return None };
+    describe_ground(input, job, plan)
 }
 
 /// `None` for items.
@@ -76,7 +91,7 @@ pub fn routes(
             name: asked.name.clone(),
             length: Amount(input.network().lengths().sum(steps.iter().map(|step| step.arc))),
             shortest_length: None,
-            joints: Some(joints),
+            joints: (!query.shared_loads).then_some(joints),
             nodes: Vec::new(),
             arcs: steps.iter().map(&mut entry).collect(),
         });

@@ -75,7 +75,11 @@ impl PlanFile {
                     max_length: route.max_length.clone().map(Exact),
                     material: has_materials.then(|| route.material.to_string()),
                 };
-                let reading = input.reading.clone();
+                let mut reading = input.reading.clone();
+                // The costs are the job's own, whatever the input was read with.
+                (reading.arc_cost_column, reading.arc_rate, reading.arc_rates) =
+                    (job.arc_costs.map(|_| "cost".to_owned()), None, None);
+                query.shared_loads = job.shared_loads;
                 query.command = Command::Solve { from: None, to: None, max_length: None, reading };
                 query.routes = routes.iter().map(entry).collect();
                 query.joint_cost =
@@ -96,12 +100,20 @@ impl PlanFile {
                 ));
             }
         };
-        let statement = Statement::new(subject, query)
+        let mut statement = Statement::new(subject, query)
             .map_err(|node| invalid!("there is no node \"{node}\""))?;
+        statement.arc_costs = job.arc_costs;
         // A plan file numbers materials in the order in which they are first wanted.
         let mut plan = plan.clone();
         for proof in &mut plan.certificate {
             proof.material = statement.material_named(&proof.material.to_string()).unwrap_or(0);
+        }
+        if let Some(proof) = &mut plan.ground_proof {
+            let number = |material: usize| statement.material_named(&material.to_string());
+            let rates = std::collections::BTreeMap::from_iter(
+                job.materials().into_iter().map(number).zip(proof.rates.clone()),
+            );
+            proof.rates = rates.into_values().collect();
         }
         Ok(describe_plan(&statement, &statement.problem(), &plan))
     }

@@ -23,6 +23,7 @@ pub fn standing(plan: &PlanFile) -> String {
     let (cost, bound) = (plan.cost().unwrap_or_default(), plan.lower_bound().unwrap_or_default());
     if plan.status == Status::Optimal {
         let proofs = plan.certificates.iter().flatten().filter_map(|proof| proof.bound.clone());
+        let proofs = proofs.chain(plan.ground_certificate.iter().map(|proof| proof.bound.clone()));
         let is_searched = match &plan.certificate {
             Some(certificate) => certificate.rest_by_search,
             None => proofs.map(|proved| proved.0).sum::<Quantity>() < bound,
@@ -63,8 +64,35 @@ pub fn standing(plan: &PlanFile) -> String {
     format!("{distance} from optimal. {ending}{guarantee}.")
 }
 
+/// The sentences that follow the standing: the cost in its parts, what is saved, and where joints could lie.
+pub fn remarks(plan: &PlanFile) -> impl Iterator<Item = String> {
+    let parts = plan.cost_parts.as_ref().map(|parts| {
+        let joints =
+            plan.query.joint_cost.as_ref().map(|_| format!(", joints {}", number(&parts.joints.0)));
+        format!(
+            "Bins cost {}{}, and the ground {}.",
+            number(&parts.bins.0),
+            joints.unwrap_or_default(),
+            number(&parts.ground.0)
+        )
+    });
+    let saving = plan.cost_of_shortest_routes.as_ref().map(|plain| {
+        let saving = plain
+            .0
+            .checked_sub(&plan.cost().unwrap_or_default())
+            .filter(|saving| !saving.is_zero());
+        let Some(saving) = saving else { return "The shortest routes cost no more.".to_owned() };
+        let (verb, share) = (
+            if plan.query.has_costs() { "cost" } else { "need" },
+            100.0 * saving.to_f64() / plain.0.to_f64(),
+        );
+        format!("The shortest routes would {verb} {}, so this saves {share:.1}%.", number(&plain.0))
+    });
+    [joint_places(plan), parts, saving].into_iter().flatten()
+}
+
 /// Where joints could lie, and what that may have cost. `None` for a job with no cost for joints.
-pub fn joint_places(plan: &PlanFile) -> Option<String> {
+fn joint_places(plan: &PlanFile) -> Option<String> {
     let query = &plan.query;
     query.joint_cost.as_ref()?;
     let nodes = query.joints_at.as_ref().map_or("nodes".to_owned(), |names| {
@@ -133,6 +161,15 @@ pub fn query(query: &Query) -> String {
         .joints_at
         .as_ref()
         .map(|names| format!(", joints at {}", count_of(names.len() as u64, "node")));
-    let joints: String = [Some(joints), every, at].into_iter().flatten().collect();
+    let joints: String = [
+        Some(joints),
+        every,
+        at,
+        query.has_arc_costs().then(|| ", costs for the ground".to_owned()),
+        query.shared_loads.then(|| ", shared loads".to_owned()),
+    ]
+    .into_iter()
+    .flatten()
+    .collect();
     format!("{routes}, {bins}{joints}{}", if reading.undirected { ", undirected" } else { "" })
 }

@@ -52,6 +52,8 @@ pub struct Query {
     pub joints_at: Option<Vec<String>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_piece: Option<Exact>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub shared_loads: bool,
     /// The nodes and arcs that points add to the input. The plan is for the network that has them.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub splits: Vec<SplitEntry>,
@@ -122,6 +124,8 @@ pub struct LeadInEntry {
     pub length: Exact,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub load: Option<Exact>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cost: Option<Exact>,
 }
 
 impl RouteEntry {
@@ -175,6 +179,12 @@ impl Query {
             || self.joints_at.is_some()
             || self.max_piece.is_some()
             || !self.lead_ins.is_empty()
+            || self.shared_loads
+            || self.has_arc_costs()
+    }
+
+    pub fn has_arc_costs(&self) -> bool {
+        matches!(&self.command, Command::Solve { reading, .. } if reading.arc_cost_column.is_some() || reading.has_rates())
     }
 
     /// Whether a piece may run through several arcs.
@@ -201,7 +211,9 @@ impl Query {
 
     /// Whether the cost is anything but the number of bins.
     pub fn has_costs(&self) -> bool {
-        self.capacity.is_none() || self.joint_cost.as_ref().is_some_and(|cost| !cost.0.is_zero())
+        self.capacity.is_none()
+            || self.has_arc_costs()
+            || self.joint_cost.as_ref().is_some_and(|cost| !cost.0.is_zero())
     }
 
     /// The rules for equal bins. With a stock, the capacity is zero.

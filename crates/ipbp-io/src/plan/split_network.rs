@@ -22,6 +22,7 @@ impl NetworkInput {
             point: entry.point,
             length: &entry.length.0,
             load: entry.load.as_ref().map(|load| &load.0),
+            cost: entry.cost.as_ref().map(|cost| &cost.0),
         });
         let file = self.file.with_splits(splits.collect(), &Vec::from_iter(spurs));
         Ok(Some(Self::new(

@@ -1,6 +1,6 @@
 //! A query and its input as the solver's problem. Solving and checking state a job alike.
 
-use ipbp_core::{JobProblem, Joints, NodeId, Route, StockRow, Wanted};
+use ipbp_core::{Column, JobProblem, Joints, NodeId, Route, StockRow, Wanted};
 
 use super::query::Query;
 use crate::input::materials::Materials;
@@ -17,6 +17,7 @@ pub enum Subject<'a> {
 pub struct Statement<'a> {
     pub subject: Subject<'a>,
     pub query: Query,
+    pub arc_costs: Option<&'a Column>,
     routes: Vec<Route>,
     joint_nodes: Option<Vec<NodeId>>,
     stock: Vec<StockRow>,
@@ -59,7 +60,9 @@ impl<'a> Statement<'a> {
                 entry.material.as_ref().filter(|_| is_named).map(|name| materials.number(name));
             stock.push(row);
         }
-        Ok(Self { subject, query, routes, joint_nodes, stock, materials })
+        let arc_costs =
+            if let Subject::Network(input) = subject { input.file.costs.as_ref() } else { None };
+        Ok(Self { subject, arc_costs, query, routes, joint_nodes, stock, materials })
     }
 
     pub fn problem(&self) -> JobProblem<'_> {
@@ -84,6 +87,7 @@ impl<'a> Statement<'a> {
         job.kerf = rules.kerf;
         job.allowance = rules.allowance;
         job.oversize = rules.oversize;
+        (job.arc_costs, job.shared_loads) = (self.arc_costs, query.shared_loads);
         job.joint_every = query.joint_every.clone().map(|step| step.0);
         job.joint_nodes = self.joint_nodes.as_deref();
         job.max_piece = query.max_piece.clone().map(|most| most.0);

@@ -1,10 +1,11 @@
-//! The route as GeoJSON: a LineString for each arc of each piece, and a Point for each joint.
+//! The route as GeoJSON: a LineString for each arc of each piece and for each trench, and a Point for each joint.
 
 use std::io::{self, Write};
 
 use ipbp_core::Quantity;
 use serde_json::json;
 
+use super::trenches;
 use super::view::{View, bin_colour};
 use crate::words::bin_list;
 
@@ -89,7 +90,26 @@ pub fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
     if view.plan.query.needs_third_format() && view.plan.query.joint_cost.is_some() {
         write_joints(view, out)?;
     }
+    write_trenches(view, out)?;
     writeln!(out, "\n]}}")
+}
+
+fn write_trenches(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
+    for ((trench, line), number) in trenches::with_lines(view).zip(1..) {
+        let names = Vec::from_iter(trench.routes.iter().map(|&route| view.route_name(route)));
+        let properties = json!({
+        "trench": number, "index": trench.index, "kind": trench.kind,
+        "length": trench.length.0.to_f64(), "cost": trench.cost.0.to_f64(),
+        "cable_count": names.len(), "cables": names.join(", "),
+        });
+        let geometry = line.map(|points| geometry(&points, reference_system(view).is_none()));
+        write!(
+            out,
+            ",\n{}",
+            json!({"type": "Feature", "properties": properties, "geometry": geometry})
+        )?;
+    }
+    Ok(())
 }
 
 fn write_joints(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {

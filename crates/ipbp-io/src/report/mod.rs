@@ -9,6 +9,7 @@ mod stock_use;
 mod table;
 mod text;
 pub(crate) mod tradeoff;
+mod trenches;
 mod view;
 
 use std::io::{self, Write};

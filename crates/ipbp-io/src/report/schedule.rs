@@ -35,7 +35,7 @@ pub fn routes(view: &View<'_>) -> Table {
         Column::left("to"),
         Column::right("length"),
         Column::right("shortest"),
-        Column::right("joints").when(!query.no_joints),
+        Column::right("joints").when(!query.no_joints && !query.shared_loads),
         Column::right("bin"),
     ];
     Table::new(columns, rows)

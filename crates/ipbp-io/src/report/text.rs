@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::view::View;
-use super::{schedule, stock_use};
+use super::{schedule, stock_use, trenches};
 use crate::plan::file::Status;
 use crate::plan::{explain, phrases};
 use crate::words::{count_of, printable};
@@ -15,15 +15,17 @@ pub fn write(view: &View<'_>, has_colour: bool, out: &mut dyn Write) -> io::Resu
     let status = if plan.status == Status::Optimal { "optimal" } else { "feasible" };
     writeln!(out, "{bold}{}: {status}{plain}", phrases::outlay(plan))?;
     writeln!(out, "{}", phrases::standing(plan))?;
-    if let Some(places) = phrases::joint_places(plan) {
-        writeln!(out, "{places}")?;
-    }
+    phrases::remarks(plan).try_for_each(|remark| writeln!(out, "{remark}"))?;
     if let Some(shortest) = plan.shortest_path_bins.filter(|&shortest| shortest > count) {
         writeln!(out, "The shortest path, packed largest first, would need {shortest}.")?;
     }
     if let Some(list) = stock_use::shopping_list(view) {
         writeln!(out, "\n{bold}Shopping list{plain}")?;
         list.write_text(out)?;
+    }
+    if let Some(table) = trenches::by_rate(view) {
+        writeln!(out, "\n{bold}Ground{plain}")?;
+        table.write_text(out)?;
     }
     if view.has_route_table() {
         let length = plan.length();

@@ -207,6 +207,15 @@ def places(value: Any, nodes: NodeNames) -> Input:
     return table(value, "the places", ["node"], nodes)
 
 
+def rates(value: Any) -> Input:
+    """Rates for the ground: a path, a frame, a list of dicts, or `{attribute: {value: rate}}`."""
+    if isinstance(value, Mapping):
+        if len(value) != 1 or not all(isinstance(own, Mapping) for own in value.values()):
+            raise ValueError('arc_rates must name one attribute, like {"surface": {"verge": 40}}')
+        value = [{name: kind, "rate": rate} for name, own in value.items() for kind, rate in own.items()]
+    return table(value, "the rates", [])
+
+
 def _row(row: Any, name: str, columns: list[str]) -> dict[str, Any]:
     if isinstance(row, Mapping):
         return dict(row)

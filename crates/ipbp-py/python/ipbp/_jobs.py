@@ -36,7 +36,8 @@ class Network:
         positions = (
             None if nodes is None else _inputs.table(nodes, "the nodes", ["node", "x", "y"], self._names)
         )
-        self._native = _native.Network(self._input, settings(given), positions)
+        rates = _inputs.rates(given.pop("arc_rates")) if "arc_rates" in given else None
+        self._native = _native.Network(self._input, settings(given), positions, rates)
         warn([] if quiet else self._native.notices(), 1)
 
 

@@ -33,6 +33,9 @@ class Reading(TypedDict, total=False):
     encoding: str
     decimal: Literal["point", "comma"]
     sheet: str
+    arc_cost_column: str
+    arc_rate: Number
+    arc_rates: Any
 
 
 class Options(Reading, total=False):
@@ -52,6 +55,7 @@ class Options(Reading, total=False):
     joints_at: Any
     max_piece: Number | None
     lead_in: bool
+    shared_loads: bool
     no_joints: bool
     min_offcut: Number | None
     algorithm: Literal["auto", "three-halves", "aptas", "ffd"]
@@ -84,6 +88,8 @@ def settings(reading: Mapping[str, Any]) -> str:
     fields = dict(reading)
     columns = fields.pop("material_column", [])
     fields["material_columns"] = [columns] if isinstance(columns, str) else list(columns)
+    if "arc_rate" in fields:
+        fields["arc_rate"] = str(fields["arc_rate"])
     return json.dumps(fields, default=str)
 
 

@@ -60,7 +60,7 @@ class Plan:
 
     @property
     def cost(self) -> float | None:
-        """The cost of the bins and the joints. Where the job has no costs, the number of bins."""
+        """The cost of the bins, the joints and the ground. Where the job has no costs, the number of bins."""
         return self._fields.get("cost") if "cost" in self._fields else self.bin_count
 
     @property

@@ -270,6 +270,7 @@ impl Adder<'_> {
                 .collect(),
         };
         let loads = feature.load()?.map(|load| shares(load, &metres)).transpose()?;
+        let costs = feature.cost()?.map(|cost| shares(cost, &metres)).transpose()?;
         self.measured += u64::from(!is_stated);
         self.shared += u64::from(stretches.len() > 1 && (is_stated || loads.is_some()));
 
@@ -287,6 +288,11 @@ impl Adder<'_> {
             for (nth, stretch) in stretches.iter().enumerate() {
                 let part = nth_passage * stretches.len() + nth;
                 draft.next_arc_is_from(feature.place.index, has_parts.then_some(part));
+                draft.note_ground(
+                    feature.place.index,
+                    feature,
+                    costs.as_ref().map(|costs| costs[nth]),
+                );
                 let ends = stretch.ends.each_ref().map(String::as_str);
                 let load = loads.as_ref().map(|loads| loads[nth]);
                 let points: Vec<_> =

@@ -7,6 +7,7 @@ use crate::names::Texts;
 use crate::read::direction::Direction;
 use crate::read::draft::{Draft, number};
 use crate::read::error::{ReadError, quoted};
+use crate::read::field::without_currency;
 use crate::read::lines::Vertex;
 use crate::read::lines::measure::{Ruler, shares, to_the_millimetre};
 use crate::read::options::ReadOptions;
@@ -25,10 +26,14 @@ pub(super) struct Ways<'a> {
     values: Vec<&'a str>,
     name_tag: Option<&'a str>,
     load_tag: Option<&'a str>,
+    cost_tag: Option<&'a str>,
+    attribute_tag: Option<&'a str>,
     count: u32,
     kept: Vec<Kept>,
     names: Texts,
     loads: Vec<Literal>,
+    costs: Vec<Literal>,
+    attributes: Texts,
     /// The ids of the ways' nodes, one way after another, until they are numbered.
     ids: Vec<i64>,
 }
@@ -81,10 +86,14 @@ impl<'a> Ways<'a> {
             values: values.split(',').map(str::trim).filter(|value| !value.is_empty()).collect(),
             name_tag: options.name_column.as_deref(),
             load_tag: options.load_column.as_deref(),
+            cost_tag: options.arc_cost_column.as_deref(),
+            attribute_tag: options.attribute.as_deref(),
             count: 0,
             kept: Vec::new(),
             names: Texts::default(),
             loads: Vec::new(),
+            costs: Vec::new(),
+            attributes: Texts::default(),
             ids: Vec::new(),
         })
     }
@@ -103,11 +112,17 @@ impl<'a> Ways<'a> {
                 "its ways have more than the limit of {MAX_WAY_POINTS} points"
             )));
         }
-        if let Some(key) = self.load_tag {
-            let load = number("load", way.tag(key).unwrap_or_default());
-            self.loads.push(load.map_err(|error| {
+        let amount = |role: &str, key: &str| {
+            let text = way.tag(key).unwrap_or_default();
+            let amount = number(role, if role == "cost" { without_currency(text) } else { text });
+            amount.map_err(|error| {
                 ReadError::new(format!("the way {}, tag {}: {error}", way.id, quoted(key)))
-            })?);
+            })
+        };
+        self.loads.extend(self.load_tag.map(|key| amount("load", key)).transpose()?);
+        self.costs.extend(self.cost_tag.map(|key| amount("cost", key)).transpose()?);
+        if let Some(value) = self.attribute_tag.and_then(|key| way.tag(key)) {
+            self.attributes.set(self.kept.len(), value);
         }
         let name =
             self.name_tag.map_or_else(|| way.tag("name").or(way.tag("ref")), |key| way.tag(key));
@@ -161,6 +176,16 @@ impl<'a> Ways<'a> {
                 .collect();
             let metres: Vec<f64> = lines.iter().map(|line| ruler.metres(line)).collect();
             let loads = self.loads.get(position).map(|&load| shares(load, &metres)).transpose()?;
+            let costs = self.costs.get(position).map(|&cost| shares(cost, &metres)).transpose()?;
+            costs
+                .into_iter()
+                .flatten()
+                .take(stretches.len())
+                .for_each(|cost| draft.costs.push_literal(cost));
+            self.attributes
+                .get(position)
+                .into_iter()
+                .for_each(|value| draft.attribute.set(way.index as usize, value));
             for (part, (stretch, line)) in stretches.iter().zip(&lines).enumerate() {
                 let ends = [stretch[0], stretch[stretch.len() - 1]];
                 let names = ends.map(|node| nodes.ids[node as usize].to_string());

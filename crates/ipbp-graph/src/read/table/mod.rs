@@ -62,6 +62,7 @@ pub(super) fn read_arcs(
         } else {
             // The same for the plain table, which may have millions of rows.
             let load = row.load()?;
+            draft.note_ground(record, row, row.cost()?);
             draft.next_arc_is_on(row.line());
             draft
                 .builder

@@ -164,7 +164,8 @@ impl Row<'_> {
             Some(Field { has_units: true, .. }) => {
                 self.layout.units[field].convert(role, cell, |text| plain(text).map(Quantity::from))
             }
-            _ => plain(cell).map_err(|fault| fault.in_cell(role, cell)),
+            other => plain(other.map_or(cell, |field| field.number_in(cell)))
+                .map_err(|fault| fault.in_cell(role, cell)),
         };
         literal.map_err(|error| match self.layout.header.located.doubts.get(field) {
             Some(Some(doubt)) => ReadError::new(format!("{error}. {doubt}")),

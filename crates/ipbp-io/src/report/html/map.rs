@@ -7,7 +7,9 @@ use ipbp_core::Network;
 use ipbp_graph::{Point, Unit};
 
 use super::markup::escaped;
+use crate::report::trenches;
 use crate::report::view::{Pull, View};
+use crate::words::count_of;
 
 const WIDTH: f64 = 1000.0;
 const HEIGHT: f64 = 800.0;
@@ -131,7 +133,11 @@ pub fn write(
     let placed =
         |course: &Vec<Point>| course.iter().map(|&point| projection.place(point)).collect();
     let courses: Vec<Vec<Point>> = courses.iter().map(placed).collect();
-    let class = if view.routes.len() > MOST_ROUTES_NAMED { "map crowded" } else { "map" };
+    let class = if view.routes.len() > MOST_ROUTES_NAMED || view.plan.trenches.is_some() {
+        "map crowded"
+    } else {
+        "map"
+    };
     write!(
         out,
         "<svg class=\"{class}\" viewBox=\"0 0 {WIDTH} {HEIGHT}\" role=\"img\" aria-label=\"The routes on a map\""
@@ -146,6 +152,7 @@ pub fn write(
     writeln!(out, "\"/>")?;
     let drawn: f64 = courses.iter().map(|course| extent(course)).sum();
     let spacing = (drawn / MOST_POINTS).max(0.1);
+    write_trenches(view, &projection, spacing, out)?;
     for (position, course) in courses.iter().enumerate() {
         view.write_pull(position, &thinned(course, spacing), out)?;
     }
@@ -183,6 +190,28 @@ pub fn write(
         )?;
     }
     writeln!(out, "</svg>")
+}
+
+/// Each trench once, and the wider the more cables it has.
+fn write_trenches(
+    view: &View<'_>,
+    projection: &Projection,
+    spacing: f64,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let mut by_cables: BTreeMap<usize, String> = BTreeMap::new();
+    for (trench, line) in trenches::with_lines(view) {
+        let course =
+            Vec::from_iter(line.into_iter().flatten().map(|point| projection.place(point)));
+        by_cables
+            .entry(trench.routes.len())
+            .or_default()
+            .extend((!course.is_empty()).then(|| thinned(&course, spacing)));
+    }
+    by_cables.into_iter().try_for_each(|(cables, course)| {
+let (width, title) = (5.0 + 2.0 * (cables as f64).log2(), count_of(cables as u64, "cable"));
+writeln!(out, "<path class=\"trench\" stroke-width=\"{width:.1}\" d=\"{course}\"><title>{title}</title></path>")
+})
 }
 
 fn extent(course: &[Point]) -> f64 {

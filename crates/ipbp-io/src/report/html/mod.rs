@@ -10,7 +10,7 @@ use std::io::{self, Write};
 
 use super::table::Table;
 use super::view::View;
-use super::{schedule, stock_use};
+use super::{schedule, stock_use, trenches};
 use crate::plan::{PlanFile, Status, phrases};
 use crate::words::{count_of, number};
 use markup::{escaped, write_table};
@@ -56,6 +56,9 @@ pub fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
     write_headline(view, out)?;
     if let Some(list) = stock_use::shopping_list(view) {
         write_table("Shopping list", &list, |_| String::new(), out)?;
+    }
+    if let Some(table) = trenches::by_rate(view) {
+        write_table("Ground", &table, |_| String::new(), out)?;
     }
     writeln!(out, "<main>")?;
     write_figure(view, out)?;
@@ -180,6 +183,6 @@ fn write_headline(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
         .iter()
         .try_for_each(|(value, meaning)| writeln!(out, "<li><b>{value}</b> {meaning}</li>"))?;
     let standing =
-        Vec::from_iter([phrases::standing(plan)].into_iter().chain(phrases::joint_places(plan)));
+        Vec::from_iter([phrases::standing(plan)].into_iter().chain(phrases::remarks(plan)));
     writeln!(out, "</ul>\n<p class=\"note\">{}</p>", escaped(&standing.join(" ")))
 }
