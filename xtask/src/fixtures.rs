@@ -19,6 +19,7 @@ pub fn run(check: bool) -> Result<()> {
     let mut files: BTreeMap<String, String> =
         instances().into_iter().map(|(name, text)| (format!("{name}.json"), text)).collect();
     files.insert("town.geojson".to_owned(), crate::town::geojson(&mut Rng::with_seed(3)));
+    files.insert("addresses.csv".to_owned(), crate::town::addresses(&mut Rng::with_seed(4)));
     let jobs = crate::job_fixtures::files(&mut Rng::with_seed(12));
     files.extend(jobs.into_iter().map(|(name, text)| (name.to_owned(), text)));
     fs::create_dir_all(folder())?;

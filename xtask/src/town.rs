@@ -8,6 +8,11 @@ use crate::families::below;
 const COLUMNS: usize = 22;
 const ROWS: usize = 17;
 
+const STREETS: [&str; ROWS] = [
+    "Alder", "Birch", "Cedar", "Damson", "Elm", "Fir", "Gorse", "Hazel", "Ivy", "Juniper", "Larch",
+    "Maple", "Oak", "Pine", "Rowan", "Sloe", "Willow",
+];
+
 /// Metres to a degree, near the latitude at which the town is put.
 const METRES_PER_DEGREE: [f64; 2] = [71_700.0, 111_200.0];
 
@@ -47,9 +52,30 @@ pub fn geojson(rng: &mut Rng) -> String {
         {
             let (a, b) = (places[node], places[node + step]);
             let length = ((a[0] - b[0]).pow(2) + (a[1] - b[1]).pow(2)).isqrt();
-            let properties = json!({"from": name(node), "to": name(node + step), "length": length});
+            let line = if step == 1 { node / COLUMNS } else { node % COLUMNS };
+            let (street, surface) = match step {
+                1 => (
+                    format!("{} Street", STREETS[line]),
+                    if line % 4 == 0 { "asphalt" } else { "footway" },
+                ),
+                COLUMNS => (
+                    format!("Avenue {}", line + 1),
+                    if line % 3 == 0 { "verge" } else { "asphalt" },
+                ),
+                _ => (format!("{} Path", STREETS[node / COLUMNS]), "verge"),
+            };
+            let properties = json!({"from": name(node), "to": name(node + step), "length": length, "name": street, "surface": surface});
             features.push(json!({"type": "Feature", "properties": properties, "geometry": {"type": "LineString", "coordinates": [degrees(a), degrees(b)]}}).to_string());
         }
     }
     format!("{{\"type\": \"FeatureCollection\", \"features\": [\n{}\n]}}\n", features.join(",\n"))
+}
+
+/// Three dozen houses near the middle of the town, each with a fibre from one cabinet.
+pub fn addresses(rng: &mut Rng) -> String {
+    let house = |number: usize| {
+        let (x, y) = (rng.u32(22_000..40_000), rng.u32(7_000..15_000));
+        format!("house {number},J186,8.{x:06},50.{y:06}\n")
+    };
+    "name,from,to_x,to_y\n".to_owned() + &String::from_iter((1..=36).map(house))
 }

@@ -155,3 +155,12 @@ def test_places_for_joints():
 
     assert cost(joints_at=[2, 4]) == 13000
     assert cost(joints_at=[3], max_piece=800, joint_every=400) == 13000 + 600
+
+
+def test_a_trench_is_paid_once():
+    edges = [("hub", "a", 100), ("hub", "b", 100), ("hub", "x", 90), ("x", "a", 30), ("x", "b", 30)]
+    job = {"routes": [("hub", "a"), ("hub", "b")], "stock": [(250, 500)], "quiet": True}
+    plan = ipbp.solve(edges, arc_rate=10, no_joints=True, **job)
+    assert (plan.cost, plan.routes) == (2000, [["hub", "x", "a"], ["hub", "x", "b"]])
+    assert ipbp.verify(edges, plan).valid
+    assert ipbp.solve(edges, shared_loads=True, **job | {"stock": [(150, 1)]}).cost == 1

@@ -2,6 +2,7 @@
 
 mod aptas;
 mod figures;
+mod ground;
 mod inputs;
 mod jobs;
 mod pack;
@@ -40,6 +41,8 @@ enum Benchmark {
     Jobs(jobs::Args),
     /// Cables with joints in generated towns, beside HiGHS
     Towns(towns::Args),
+    /// Cables that share trenches, beside HiGHS and beside a Steiner tree
+    Ground,
     /// Algorithm 2's two enumerations, and how far each ε reaches
     Aptas,
     /// Time and memory on road-like networks of up to 10 million arcs
@@ -54,6 +57,7 @@ pub fn run(args: &Args) -> Result<()> {
         Benchmark::Stock(stock) => stock::run(stock, peers, args.seconds),
         Benchmark::Jobs(jobs) => jobs::run(jobs, args.seconds),
         Benchmark::Towns(towns) => towns::run(towns, peers, args.seconds),
+        Benchmark::Ground => ground::run(peers, args.seconds),
         Benchmark::Aptas => aptas::run(args.seconds),
         Benchmark::Scale(scale) => scale::run(scale, peers),
     }

@@ -31,6 +31,10 @@ impl Binary {
         ))
     }
 
+    pub fn path(&self) -> String {
+        self.0.display().to_string()
+    }
+
     /// The process writes its result to the returned file.
     fn command(&self, arguments: &[String], extra: &[&str]) -> Result<(Command, PathBuf)> {
         let (mut command, result) = (Command::new(&self.0), scratch("result.json")?);

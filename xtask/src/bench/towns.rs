@@ -21,7 +21,7 @@ const CABLES: [usize; 4] = [1, 2, 4, 30];
 const MOST_CABLES_FOR_PEER: usize = 4;
 
 /// Each street once, as its ends, its length and its cost.
-fn streets(network: &Network) -> Result<Vec<[u64; 4]>> {
+pub fn streets(network: &Network) -> Result<Vec<[u64; 4]>> {
     let street = |(arc, (tail, head)): (usize, (usize, usize))| {
         let length = network.lengths().get(arc).and_then(|length| length.floor());
         Ok([tail as u64, head as u64, length.context("no length")?, 0])

@@ -227,7 +227,10 @@ impl<'a> Ascent<'a> {
 }
 
 /// The proof from some first demands' potentials, whose shares are within the fixed costs.
-fn proof(design: &Design<'_>, potentials: impl Iterator<Item = Potentials>) -> GroundProof {
+pub(super) fn proof(
+    design: &Design<'_>,
+    potentials: impl Iterator<Item = Potentials>,
+) -> GroundProof {
     let mut all = vec![Potentials::default(); design.exact.routes().len()];
     let mut value = design
         .demands

@@ -278,6 +278,16 @@ impl<'a> Design<'a> {
         self.is_free[street]
     }
 
+    /// Whether the arc with this index is a second row for a street whose first row serves both directions alike.
+    /// Plans keep to the first, so that a reader who counts rows counts the street once.
+    pub fn is_spare(&self, index: usize) -> bool {
+        let (network, first) = (self.reference.network, self.street(index));
+        first != index
+            && self.exact.joint_every.is_none()
+            && network.is_two_way(first)
+            && network.loads().get(first) == network.loads().get(index)
+    }
+
     pub fn has_free_cable(&self) -> bool {
         self.heights.is_empty()
     }

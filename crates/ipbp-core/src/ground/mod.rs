@@ -12,6 +12,7 @@ mod design;
 mod schedule;
 mod shared_prices;
 mod state;
+mod subgradient;
 mod subnetwork;
 mod trenches;
 

@@ -12,6 +12,7 @@ use super::complete_search::CompleteSearch;
 use super::design::{Design, Paths};
 use super::shared_prices::improve_prices;
 use super::state::GroundRun;
+use super::subgradient::Subgradient;
 use super::trenches::Trenches;
 use crate::control::Control;
 use crate::engine::diagnosis::diagnose_route;
@@ -27,6 +28,8 @@ use crate::solver::Solver;
 /// The first round's work, for each arc of the shortest paths.
 const FIRST_WORK_PER_ARC: u64 = 2000;
 const FIRST_WORK: [u64; 2] = [200_000, 100_000_000];
+/// The subgradient method starts in the first round with this much work, when the ascent has had some tries.
+const SUBGRADIENT_WORK: u64 = if cfg!(debug_assertions) { 0 } else { 50_000_000 };
 /// The share of the time after which the best streets get all that is left, for their cutting.
 const DESIGN_SHARE: f64 = 0.85;
 /// The complete search gets less and less of a round as the routes pass this many.
@@ -157,6 +160,7 @@ fn search(
     let mut rng = Rng::with_seed(control.seed);
     let mut searches = [0, 1].map(|_| Trenches::new(design, &start, rng.fork()));
     let (mut complete_search, routes) = (CompleteSearch::default(), design.demands.len() as u64);
+    let mut subgradient = None;
     let has_cutting = exact.shared_loads || !design.has_free_cable();
     run.control = control.with_share(if has_cutting { DESIGN_SHARE } else { 0.95 });
     while !run.is_proved() && !run.control.should_stop() {
@@ -166,7 +170,7 @@ fn search(
             })?;
         }
         timed(run, "dual ascent and trenches", |run| {
-            bound_and_improve(run, design, &mut searches, work, &mut rng)
+            bound_and_improve(run, design, &mut searches, &mut subgradient, work, &mut rng)
         });
         timed(run, "cutting", |run| cut(run, design, &mut searches, work / 4))?;
         if !exact.shared_loads && !run.is_proved() && has_minor_ground(run) {
@@ -207,13 +211,17 @@ fn bound_and_improve(
     run: &mut GroundRun<'_>,
     design: &Design<'_>,
     searches: &mut [Trenches; 2],
+    subgradient: &mut Option<Subgradient>,
     work: u64,
     rng: &mut Rng,
 ) {
     let (control, [first, second]) = (run.control, searches);
     let (stop, guide) = (|| control.should_stop(), first.paths.clone());
     let ascend = || {
-        let (mut budget, mut best) = (Budget::new(work / 2, &stop), None::<crate::GroundProof>);
+        let (mut budget, mut best) = (
+            Budget::new(work / if subgradient.is_some() { 8 } else { 2 }, &stop),
+            None::<crate::GroundProof>,
+        );
         second.set_paths(design, &second.paths.clone());
         while best.is_none() || !budget.is_over() {
             let mut ascent = Ascent::new(design, &guide, control.memory_limit);
@@ -221,12 +229,21 @@ fn bound_and_improve(
             second.restart(design, &ascent.slack, &mut budget);
             best = best.into_iter().chain([proof]).max_by(|a, b| a.bound.cmp(&b.bound));
         }
-        second.anneal(design, work.saturating_sub(budget.spent), &mut budget);
-        best
+        if subgradient.is_none() && work >= SUBGRADIENT_WORK {
+            *subgradient = best
+                .as_ref()
+                .and_then(|start| Subgradient::new(design, start, control.memory_limit));
+        }
+        let mut rest = Budget::new(work.saturating_sub(budget.spent), &stop);
+        let better = subgradient.as_mut().and_then(|own| own.run(design, &mut rest));
+        second.anneal(design, work.saturating_sub(budget.spent + rest.spent), &mut budget);
+        [(best, "dual ascent"), (better, "subgradient")]
     };
-    let (proof, ()) =
+    let (proofs, ()) =
         control.join(ascend, || first.anneal(design, work, &mut Budget::new(work, &stop)));
-    proof.into_iter().for_each(|proof| run.certify(Vec::new(), proof, "dual ascent"));
+    for (proof, stage) in proofs {
+        proof.into_iter().for_each(|proof| run.certify(Vec::new(), proof, stage));
+    }
     if second.cost < first.cost {
         std::mem::swap(first, second);
     }

@@ -165,8 +165,10 @@ impl<'a> GroundRun<'a> {
             let is_open = |&arc: &usize| {
                 is_free(design.street(arc)) || streets.binary_search(&design.street(arc)).is_ok()
             };
-            let arcs = Vec::from_iter((0..design.ground.len()).filter(is_open));
-            budget.spend(SETUP_WORK[1] * (arcs.len() - streets.len()) as u64);
+            let arcs = Vec::from_iter(
+                (0..design.ground.len()).filter(is_open).filter(|&arc| !design.is_spare(arc)),
+            );
+            budget.spend(SETUP_WORK[1] * arcs.len().saturating_sub(streets.len()) as u64);
             self.with_engine(work, budget, |control| solve_on(design, &arcs, control))
         };
         budget.spend(
