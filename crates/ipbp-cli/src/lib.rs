@@ -9,25 +9,26 @@ mod terminal;
 use std::ffi::OsString;
 use std::io::ErrorKind;
 
-use clap::Parser;
 use ipbp_io::Error;
 
-use args::{Cli, Command};
+use args::Command;
 use exit::Exit;
 
 /// Runs a command line, and returns its exit status. It may end the process instead.
 #[doc(hidden)]
 pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
-    let cli = Cli::parse_from(words);
-    terminal::set_quiet(cli.quiet);
-    let result = match &cli.command {
-        Command::Solve(args) => commands::solve(args),
-        Command::Pack(args) => commands::pack(args),
-        Command::Tradeoff(args) => commands::tradeoff(args),
-        Command::Verify(args) => commands::verify(args),
-        Command::Batch(args) => commands::batch(args),
-        Command::Completions { shell } => commands::completions(*shell),
-    };
+    let result = args::parse(words.into_iter().collect()).and_then(|cli| {
+        terminal::set_quiet(cli.quiet);
+        match &cli.command {
+            Command::Solve(args) => commands::solve(args),
+            Command::Pack(args) => commands::pack(args),
+            Command::Tradeoff(args) => commands::tradeoff(args),
+            Command::Verify(args) => commands::verify(args),
+            Command::Batch(args) => commands::batch(args),
+            Command::Completions { shell } => commands::completions(*shell),
+            Command::Inspect(args) => commands::inspect(args),
+        }
+    });
     let exit = result.unwrap_or_else(|error| match error {
         Error::Write { cause, .. } if cause.kind() == ErrorKind::BrokenPipe => Exit::Plan,
         error => {

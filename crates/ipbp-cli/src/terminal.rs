@@ -1,10 +1,10 @@
 //! Messages on standard error.
 
-use std::io::Write;
+use std::io::{IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use anstyle::{AnsiColor, Style};
-use ipbp_io::{Notice, printable};
+use ipbp_io::{Notice, Summary, printable};
 
 static IS_QUIET: AtomicBool = AtomicBool::new(false);
 
@@ -33,6 +33,30 @@ pub fn notice(message: &str) {
 
 pub fn notices(notices: &[Notice]) {
     notices.iter().for_each(|each| notice(&each.to_string()));
+}
+
+pub fn summaries(summaries: &[Summary]) {
+    for summary in summaries.iter().filter(|_| !is_quiet()) {
+        let _ = writeln!(std::io::stderr(), "{summary}");
+    }
+}
+
+/// The notices that no summary has said already.
+pub fn notices_beside(summaries: &[Summary], all: &[Notice]) {
+    let is_new = |each: &&Notice| !summaries.iter().any(|summary| summary.covers(each));
+    all.iter().filter(is_new).for_each(|each| notice(&each.to_string()));
+}
+
+pub fn reading(read: &[Summary], notices: &[Notice]) {
+    summaries(read);
+    notices_beside(read, notices);
+}
+
+/// Whether the summaries go into a text report on standard output. On a terminal they come at once
+/// on standard error instead, which looks the same, so that the user need not wait for the search.
+pub fn report_has_summaries() -> bool {
+    let is_on_terminal = std::io::stdout().is_terminal() && std::io::stderr().is_terminal();
+    !is_quiet() && !is_on_terminal
 }
 
 /// Whether standard output shows colour.

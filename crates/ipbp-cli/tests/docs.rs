@@ -28,9 +28,9 @@ fn the_manuals_commands_run_as_written() {
             for exchange in block.strip_prefix("console").unwrap_or_default().split("\n$ ").skip(1)
             {
                 let (line, shown) = exchange.split_once('\n').unwrap_or((exchange, ""));
-                let printed = folder
-                    .run(&format!("({}) 2>&1", line.replace("cargo run --release -q --", "ipbp")))
-                    .stdout;
+                let ran = folder
+                    .run(&format!("({}) 2>&1", line.replace("cargo run --release -q --", "ipbp")));
+                let printed = ran.read + &ran.stdout;
                 assert_eq!(printed.trim_end(), shown.trim_end(), "{}: {line}", page.display());
                 commands += 1;
             }
@@ -42,7 +42,7 @@ fn the_manuals_commands_run_as_written() {
 #[test]
 fn help_has_examples_and_completions_know_the_options() {
     let folder = Folder::new();
-    for command in ["", "solve", "pack", "verify", "batch", "completions"] {
+    for command in ["", "solve", "pack", "verify", "batch", "inspect", "completions"] {
         assert!(folder.output(&format!("ipbp {command} --help")).contains("Example"), "{command}");
     }
     for shell in ["bash", "zsh", "fish", "powershell"] {

@@ -46,7 +46,7 @@ fn what_is_assumed_of_materials_gets_a_notice() {
         ),
         ("size,material\n30,oak\n30,\n", "line 3 names no material"),
         ("size,material\n30,oak\n30,OAK\n", "the same material"),
-        ("size,Querschnitt\n30,2x4\n30,4 x 4\n", "differ in \"Querschnitt\""),
+        ("size,Koko\n30,2x4\n30,4 x 4\n", "differ in \"Koko\""),
         ("size,Thickness\n30,18\n30,22\n", "--material-column"),
     ] {
         folder.write("i.csv", table);
@@ -63,7 +63,7 @@ fn a_bad_stock_is_refused_with_its_line() {
         ("size\n100\n0\n", 2, "line 3: the size must be above zero"),
         ("size,quantity\n100,\n100,4\n", 2, "line 3: a row with a quantity must name its material"),
         ("size (kg)\n100\n", 2, "line 2"),
-        ("size,price/m\n100,2\n", 2, "is a rate"),
+        ("size,price/kg\n100,2\n", 2, "line 2: its cost is for each kg"),
         ("size,cost\n", 2, "no stock"),
         ("size,material\n100,oak\n", 1, "no row of the stock is of \"ash\""),
         (

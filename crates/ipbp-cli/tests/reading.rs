@@ -86,7 +86,7 @@ fn what_is_assumed_of_items_is_said() {
             .assert_says(&format!("ipbp pack {file} --capacity 99"), 0, words)
             .stderr
     };
-    says("i.csv", "Size,Length\n12,50\n", &["\"Length\" could be it", "--size-column"]);
+    says("i.csv", "Size,Length\n12,50\n", &["\"Size\" could be it", "--size-column"]);
     says("i.txt", "2\n30\n20\n18\n", &["BPPLIB", "--input-format"]);
     says("i.csv", "12,5\n", &["size, quantity", "--decimal comma"]);
     says("i.csv", "name,size\na,1\nb,2\n,3\n", &["line 4", "total"]);
@@ -96,7 +96,7 @@ fn what_is_assumed_of_items_is_said() {
 #[test]
 fn output_is_written_through_descriptors_pipes_and_dangling_links() {
     let folder = Folder::with("i.csv", "size\n4\n");
-    let pack = "ipbp pack i.csv --capacity 6 --output";
+    let pack = "ipbp pack i.csv --capacity 6 --quiet --output";
     for (place, redirection) in
         [("/dev/stdout", ">>"), ("/dev/stderr", "2>>"), ("/dev/fd/7", "7>>")]
     {

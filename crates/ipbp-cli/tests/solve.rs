@@ -73,7 +73,8 @@ fn ctrl_c_prints_the_best_plan_so_far() {
     let mut child =
         folder.command(endless).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     // The notice of the search's size comes once the handler is in place.
-    let notice = BufReader::new(child.stderr.take().unwrap()).lines().next().unwrap().unwrap();
+    let mut lines = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+    let notice = lines.find(|line| line.starts_with("notice")).unwrap();
     folder.output(&format!("kill -INT {}", child.id()));
     let output = child.wait_with_output().unwrap();
     let plan: Value = serde_json::from_slice(&output.stdout).unwrap();
@@ -171,9 +172,9 @@ fn pack_takes_kerf_allowance_and_oversize_rules() {
         0,
         &["line 4", "left out"],
     );
-    let unknown_column = "printf 'size,Menge\\n6,3\\n' | ipbp pack - --capacity 10";
+    let unknown_column = "printf 'size,Lkm\\n6,3\\n' | ipbp pack - --capacity 10";
     folder.assert_says(unknown_column, 0, &["each row is one piece", "--quantity-column"]);
-    assert_eq!(folder.json(&format!("{unknown_column} --quantity-column menge"))["bin_count"], 3);
+    assert_eq!(folder.json(&format!("{unknown_column} --quantity-column lkm"))["bin_count"], 3);
     let worst_case = "printf 'size,qty\\n51,6e8\\n27,6e8\\n26,6e8\\n23,12e8\\n' | ipbp pack - --capacity 100 --algorithm";
     assert_eq!(["ffd", "auto", "aptas --epsilon 1/4"].map(|algorithm| folder.json(&format!("{worst_case} {algorithm}"))["bin_count"].clone()), [1_100_000_000, 900_000_000, 900_000_000]);
 }

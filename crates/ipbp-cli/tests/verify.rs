@@ -210,7 +210,10 @@ fn each_other_claim_is_checked_or_named_as_unchecked() {
     let optimal = folder.json(&route)["guarantee"].clone();
     refused(&stopped, &|plan| plan["guarantee"] = optimal.clone(), 1, "guarantee");
     let ran = verify(&stopped, &|plan| plan["bins"][0]["colour"] = json!("red"));
-    assert!(ran.stdout.contains("unchecked: stop_reason, algorithm, seed, bins.colour"), "{ran:?}");
+    assert!(
+        ran.stdout.contains("unchecked: stop_reason, algorithm, seed, read, bins.colour"),
+        "{ran:?}"
+    );
 }
 
 #[test]

@@ -29,16 +29,19 @@ const fn mass(size: u64, names: &'static [&'static str]) -> Definition {
 
 /// "Ton" is missing on purpose: it has three sizes.
 static DEFINITIONS: [Definition; 13] = [
-    length(1_000_000, &["m", "metre", "metres", "meter", "meters"]),
-    length(25_400, &["in", "inch", "inches", "\""]),
+    length(
+        1_000_000,
+        &["m", "metre", "metres", "meter", "meters", "mètres", "metros", "metri", "м", "米"],
+    ),
+    length(25_400, &["in", "inch", "inches", "\"", "zoll", "pulgadas", "pouces"]),
     length(304_800, &["ft", "foot", "feet", "'"]),
-    length(1_000, &["mm", "millimetre", "millimetres", "millimeter", "millimeters"]),
-    length(10_000, &["cm", "centimetre", "centimetres", "centimeter", "centimeters"]),
-    length(1_000_000_000, &["km", "kilometre", "kilometres", "kilometer", "kilometers"]),
+    length(1_000, &["mm", "millimetre", "millimetres", "millimeter", "millimeters", "мм", "毫米"]),
+    length(10_000, &["cm", "centimetre", "centimetres", "centimeter", "centimeters", "см", "厘米"]),
+    length(1_000_000_000, &["km", "kilometre", "kilometres", "kilometer", "kilometers", "км"]),
     length(914_400, &["yd", "yds", "yard", "yards"]),
     length(1_609_344_000, &["mi", "mile", "miles"]),
     mass(1_000_000_000, &["g", "gram", "grams"]),
-    mass(1_000_000_000_000, &["kg", "kgs", "kilogram", "kilograms"]),
+    mass(1_000_000_000_000, &["kg", "kgs", "kilogram", "kilograms", "кг"]),
     mass(1_000_000_000_000_000, &["t", "tonne", "tonnes"]),
     mass(453_592_370_000, &["lb", "lbs", "pound", "pounds"]),
     mass(28_349_523_125, &["oz", "ounce", "ounces"]),

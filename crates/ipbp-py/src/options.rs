@@ -43,9 +43,11 @@ impl Request {
             match key.as_str() {
                 "source" => options.from = Some(text.clone()),
                 "target" => options.to = Some(text.clone()),
+                "max_length" | "max_piece" if text == "inf" => {}
                 "max_length" => options.max_length = Some(parse(key, text)?),
                 "capacity" => options.capacity = Some(parse(key, text)?),
                 "kerf" => options.kerf = parse(key, text)?,
+                "stock_quantity" => options.stock_quantity = Some(parse(key, text)?),
                 "trim" => options.trim = parse(key, text)?,
                 "allowance" => options.allowance = parse(key, text)?,
                 "oversize" => options.oversize = Some(parse(key, text)?),

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use ipbp_io::{Destination, Error, NetworkInput, PlanFile, Report, ReportFormat, Source};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::error::raised;
@@ -32,6 +33,17 @@ impl Plan {
 
 #[pymethods]
 impl Plan {
+    fn snapshot(&self) -> PyResult<String> {
+        self.file.to_snapshot().map_err(|error| PyValueError::new_err(error.to_string()))
+    }
+
+    #[staticmethod]
+    fn from_snapshot(text: &str) -> PyResult<Self> {
+        let file = PlanFile::from_snapshot(text)
+            .map_err(|error| PyValueError::new_err(error.to_string()))?;
+        Ok(Self { file, network: None, sources: Vec::new() })
+    }
+
     fn notices(&self) -> Vec<String> {
         self.file.notices().iter().map(ToString::to_string).collect()
     }

@@ -1,7 +1,10 @@
 """The installed package, as a user meets it."""
 
+import collections
 import json
+import math
 import os
+import pickle
 import random
 import re
 import signal
@@ -15,8 +18,11 @@ from pathlib import Path
 import geopandas
 import ipbp
 import networkx
+import numpy
 import pandas
+import polars
 import pytest
+import shapely
 from ipbp._options import Options
 
 ROOT = Path(__file__).resolve().parents[3]
@@ -164,3 +170,49 @@ def test_a_trench_is_paid_once():
     assert (plan.cost, plan.routes) == (2000, [["hub", "x", "a"], ["hub", "x", "b"]])
     assert ipbp.verify(edges, plan).valid
     assert ipbp.solve(edges, shared_loads=True, **job | {"stock": [(150, 1)]}).cost == 1
+
+
+def test_python_values_mean_what_they_say():
+    def bins(items, **options):
+        return ipbp.pack(items, capacity=6000, quiet=True, **options).bin_count
+
+    cut = collections.namedtuple("cut", "quantity size")
+    assert bins(polars.DataFrame({"size": [3500, 2400], "qty": [3, 1]})) == bins([cut(3, 3500)]) == 3
+    assert bins([(3000, 1, 12), (3000, 1, 12.0)]) == bins([(3000, 1, math.nan), (3000, 1, None)]) == 1
+    assert bins([(2.125, 3)], decimal="comma", encoding="utf-16") == 1
+    assert bins([{"L": 3500, "n": numpy.int64(2)}], column={"items.size": "L", "items.quantity": "n"}) == 2
+    assert ipbp.pack(pandas.DataFrame({"size": numpy.float32([0.1, 0.2])}), capacity=0.3).bin_count == 1
+    for items in ([3000, math.nan], pandas.Series([3500] * 3).value_counts()):
+        with pytest.raises(ValueError):
+            bins(items)
+    options = {"capacity": 10, "undirected": numpy.True_, "max_length": math.inf}
+    assert ipbp.solve([("b", "True", 1), ("true", "b", 9)], "True", "b", **options).nodes == ["True", "b"]
+
+
+def test_a_pickled_plan_gives_the_same_reports(tmp_path):
+    stock = [{"size": "20 ft", "cost": 1, "Rack": "B7"}]
+    plan = ipbp.pack(["5' 3 1/2\""], stock=stock, min_offcut=1, quiet=True)
+    copy = pickle.loads(pickle.dumps(plan))
+    copy.save_leftovers(tmp_path / "left.csv")
+    assert str(copy) == str(plan) and str(plan).startswith("Read the items")
+    assert "176.5 in,0,B7" in (tmp_path / "left.csv").read_text()
+
+
+def test_a_projected_graph_keeps_its_system_and_its_geometry(tmp_path):
+    bend = [(500000, 0), (500000, 300), (500400, 300)]
+    graph = networkx.MultiDiGraph(crs="epsg:32632")
+    graph.add_nodes_from([(1, {"x": 500000, "y": 0}), (2, {"x": 500400, "y": 300})])
+    graph.add_edge(1, 2, length=700, geometry=shapely.LineString(bend))
+    ipbp.solve(graph, 1, 2, capacity=700, output=tmp_path / "route.geojson")
+    layer = json.loads((tmp_path / "route.geojson").read_text())
+    assert layer["crs"]["properties"]["name"] == "epsg:32632"
+    assert list(map(tuple, layer["features"][0]["geometry"]["coordinates"])) == bend
+
+
+@pytest.mark.skipif(sys.version_info < (3, 11), reason="it needs tomllib")
+def test_options_come_from_a_file_and_keywords_win(tmp_path):
+    (tmp_path / "rack.csv").write_text("size,cost\n6000,7\n")
+    (tmp_path / "shop.toml").write_text("stock = 'rack.csv'\nkerf = 1\ncolumn.items.size = 'Pituus'\n")
+    cuts = [{"Pituus": 3000, "qty": 2}]
+    keywords = [{}, {"kerf": 0}, {"capacity": 7000}]
+    assert [ipbp.pack(cuts, options=tmp_path / "shop.toml", **own).cost for own in keywords] == [14, 7, 1]

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::Args;
 use ipbp_io::{
-    Algorithm, Allowance, Enumeration, Measured, Options, Oversize, Quantity, ReportFormat,
+    Algorithm, Allowance, Enumeration, Measured, Options, Oversize, Quantity, ReportFormat, Supply,
 };
 
 use super::reading::NetworkReading;
@@ -61,6 +61,9 @@ pub struct BinArgs {
     /// A table of the bins that there are: size, and optionally cost, quantity, material and name
     #[arg(long, value_name = "FILE", conflicts_with = "capacity")]
     pub stock: Option<PathBuf>,
+    /// The quantity of the stock's rows that have none: a number, or unlimited [default: unlimited]
+    #[arg(long, value_name = "N", value_parser = number::<Supply>)]
+    pub stock_quantity: Option<Supply>,
     /// The material lost from each bin
     #[arg(long, value_name = "T", value_parser = number::<Measured>, default_value = "0", allow_negative_numbers = true)]
     pub trim: Measured,
@@ -154,6 +157,7 @@ impl BinArgs {
     pub fn options(&self, search: &SearchArgs) -> Options {
         let mut options = Options::default();
         options.capacity.clone_from(&self.capacity);
+        options.stock_quantity = self.stock_quantity;
         options.trim = self.trim.clone();
         options.no_polish = search.no_polish;
         options.kerf = self.kerf.clone();

@@ -1,6 +1,7 @@
 //! The command line, as clap parses it.
 
 mod groups;
+mod options_file;
 mod reading;
 mod values;
 
@@ -8,10 +9,11 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand};
-use ipbp_io::{Algorithm, InputFormat};
+use ipbp_io::{Algorithm, InputFormat, InputRole, Supply};
 
 pub use groups::{BinArgs, EndArgs, LeftoverArgs, OutputArgs, RouteArgs, SearchArgs};
-use reading::ItemReading;
+pub use options_file::parse;
+use reading::{ItemReading, NetworkReading};
 use values::seconds;
 
 const EXAMPLES: &str = "Examples:
@@ -56,7 +58,10 @@ The exit status is the worst of the rows'.";
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
-    /// Print no notices and no progress
+    /// A TOML file of options, under their long names. The command line wins
+    #[arg(long, value_name = "FILE", global = true)]
+    pub options: Option<PathBuf>,
+    /// Print no summary of the inputs, no notices and no progress
     #[arg(long, short, global = true)]
     pub quiet: bool,
 }
@@ -78,6 +83,11 @@ pub enum Command {
     /// Solve many queries on one network, and print a line of JSON for each
     #[command(after_help = BATCH_EXAMPLES)]
     Batch(BatchArgs),
+    /// Show how a file is read, without solving
+    #[command(
+        after_help = "Examples:\n  ipbp inspect order.xlsx\n  ipbp inspect reels.csv --as stock --column stock.size=Remaining"
+    )]
+    Inspect(InspectArgs),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(ipbp completions bash)")]
     Completions { shell: clap_complete::Shell },
@@ -171,4 +181,27 @@ pub struct VerifyArgs {
     /// Give up, with exit status 3, if the check takes longer [default: no limit]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub time_limit: Option<Duration>,
+}
+
+#[derive(Args)]
+pub struct InspectArgs {
+    /// A table or a map, or - for standard input
+    pub input: PathBuf,
+    /// What to read it as [default: by its columns]
+    #[arg(long = "as", value_parser = values::input_role(), value_name = "ROLE")]
+    pub role: Option<InputRole>,
+    /// The format of the summary
+    #[arg(long, value_parser = ["text", "json"], default_value = "text")]
+    pub format: String,
+    /// The column with each item's size
+    #[arg(long, value_name = "NAME", help_heading = "Input")]
+    pub size_column: Option<String>,
+    /// The column with each item's quantity
+    #[arg(long, value_name = "NAME", help_heading = "Input")]
+    pub quantity_column: Option<String>,
+    /// The quantity of a stock's rows that have none: a number, or unlimited
+    #[arg(long, value_name = "N", value_parser = values::number::<Supply>, help_heading = "Input")]
+    pub stock_quantity: Option<Supply>,
+    #[command(flatten)]
+    pub reading: NetworkReading,
 }

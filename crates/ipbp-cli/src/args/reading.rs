@@ -31,9 +31,12 @@ pub struct NetworkReading {
     /// The layer of a GeoPackage or of zipped shapefiles [default: the only one with lines]
     #[arg(long, value_name = "NAME")]
     layer: Option<String>,
-    /// The OpenStreetMap ways to keep [default: highway]
+    /// The OpenStreetMap ways to keep, or with != to leave out; repeat it for several [default: highway]
     #[arg(long, value_name = "KEY[=VALUE,…]")]
-    ways: Option<String>,
+    ways: Vec<String>,
+    /// The reference system of the coordinates, like EPSG:2223, or a unit for a local grid [default: the file's]
+    #[arg(long, value_name = "SYSTEM")]
+    crs: Option<String>,
     /// The column or attribute with each arc's cost, which is paid once however many routes use it
     #[arg(long, value_name = "NAME", help_heading = "Ground")]
     arc_cost_column: Option<String>,
@@ -62,6 +65,12 @@ pub struct ItemReading {
 
 #[derive(Args)]
 struct FileReading {
+    /// The column for a role of the items, network, stock or routes, like stock.size=Remaining; repeat it for several
+    #[arg(long, value_name = "TABLE.ROLE=HEADER")]
+    column: Vec<String>,
+    /// Refuse an input that cannot be read without a guess
+    #[arg(long)]
+    strict: bool,
     /// The column or attribute with each piece's name
     #[arg(long, value_name = "NAME")]
     name_column: Option<String>,
@@ -94,7 +103,8 @@ impl NetworkReading {
         reading.length_column.clone_from(&self.length_column);
         reading.load_column.clone_from(&self.load_column);
         reading.layer.clone_from(&self.layer);
-        reading.ways.clone_from(&self.ways);
+        reading.ways = (!self.ways.is_empty()).then(|| self.ways.join(" & "));
+        reading.crs.clone_from(&self.crs);
         reading.snap = self.snap;
         reading.arc_cost_column.clone_from(&self.arc_cost_column);
         reading.arc_rate.clone_from(&self.arc_rate);
@@ -117,6 +127,8 @@ impl FileReading {
         reading.name_column.clone_from(&self.name_column);
         reading.material_columns.clone_from(&self.material_column);
         reading.one_material = self.one_material;
+        reading.columns.clone_from(&self.column);
+        reading.strict = self.strict;
         reading.input_format = self.input_format;
         reading.encoding.clone_from(&self.encoding);
         reading.decimal = self.decimal;

@@ -6,7 +6,8 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use ipbp_io::{
-    Algorithm, Decimal, Enumeration, Error, InputFormat, Oversize, Quantity, ReportFormat,
+    Algorithm, Decimal, Enumeration, Error, InputFormat, InputRole, Oversize, Quantity,
+    ReportFormat,
 };
 
 pub fn number<T: FromStr<Err: Display>>(text: &str) -> Result<T, String> {
@@ -67,7 +68,7 @@ pub fn report_format() -> impl TypedValueParser<Value = ReportFormat> {
 pub fn input_format() -> impl TypedValueParser<Value = InputFormat> {
     one_of([
         PossibleValue::new("csv").alias("tsv"),
-        "xlsx".into(),
+        PossibleValue::new("xlsx").aliases(["xls", "ods"]),
         "json".into(),
         "geojson".into(),
         "graphml".into(),
@@ -76,8 +77,13 @@ pub fn input_format() -> impl TypedValueParser<Value = InputFormat> {
         PossibleValue::new("osm").alias("pbf"),
         PossibleValue::new("geopackage").alias("gpkg"),
         PossibleValue::new("shapefile").alias("shp"),
+        PossibleValue::new("kml").alias("kmz"),
         PossibleValue::new("bpplib").aliases(["bpp", "csp"]),
     ])
+}
+
+pub fn input_role() -> impl TypedValueParser<Value = InputRole> {
+    one_of(["items", "network", "stock", "routes"].map(PossibleValue::new))
 }
 
 pub fn decimal() -> impl TypedValueParser<Value = Decimal> {

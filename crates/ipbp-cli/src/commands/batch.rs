@@ -42,8 +42,8 @@ pub fn batch(args: &BatchArgs) -> Result<Exit, Error> {
     let destination = inputs.destination(args.output.as_deref())?;
     let batch = Batch::read(&queries, &options)?;
     let network = NetworkInput::read(&source, &options.reading)?;
-    terminal::notices(batch.notices());
-    terminal::notices(network.notices());
+    terminal::reading(network.summaries(), network.notices());
+    terminal::reading(batch.summaries(), batch.notices());
 
     // One query for each thread: a query that waited on a shared pool would lose part of its time.
     let solver = solver(&args.route.search, &options)?.parallel(batch.row_count() == 1);

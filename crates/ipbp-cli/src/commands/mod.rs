@@ -2,6 +2,7 @@
 
 mod batch;
 mod completions;
+mod inspect;
 mod setup;
 mod solve;
 mod tradeoff;
@@ -9,6 +10,7 @@ mod verify;
 
 pub use batch::batch;
 pub use completions::completions;
+pub use inspect::inspect;
 pub use solve::{pack, solve};
 pub use tradeoff::tradeoff;
 pub use verify::verify;

@@ -11,6 +11,8 @@ struct Outputs {
     format: ReportFormat,
     destination: Destination,
     leftovers: Option<Destination>,
+    /// Whether the report opens with the summaries, in place of standard error.
+    has_summaries: bool,
 }
 
 impl Outputs {
@@ -26,7 +28,11 @@ impl Outputs {
                 "the plan and --leftovers would go to one place; give each its own".to_owned(),
             ));
         }
-        Ok(Self { format: output.format(), destination, leftovers })
+        let format = output.format();
+        let has_summaries = format == ReportFormat::Text
+            && output.output.is_none()
+            && terminal::report_has_summaries();
+        Ok(Self { format, destination, leftovers, has_summaries })
     }
 }
 
@@ -44,7 +50,7 @@ pub fn solve(args: &SolveArgs) -> Result<Exit, Error> {
 
     let network = setup.read_network()?;
     let job = Job::route(&network, &setup.options)
-        .inspect_err(|_| terminal::notices(network.notices()))?;
+        .inspect_err(|_| terminal::reading(network.summaries(), network.notices()))?;
     run(&job, solver(&args.route.search, &setup.options)?, outputs)
 }
 
@@ -58,19 +64,27 @@ pub fn pack(args: &PackArgs) -> Result<Exit, Error> {
     let outputs = Outputs::new(&inputs, &args.output, &args.leftovers)?;
 
     let items = Items::read(&source, &args.reading.reading())?;
-    let job = Job::pack(&items, &options).inspect_err(|_| terminal::notices(items.notices()))?;
+    let job = Job::pack(&items, &options)
+        .inspect_err(|_| terminal::reading(items.summaries(), items.notices()))?;
     run(&job, solver(&args.search, &options)?, outputs)
 }
 
 fn run(job: &Job<'_>, solver: Solver<'_>, outputs: Outputs) -> Result<Exit, Error> {
-    let Outputs { format, destination, leftovers } = outputs;
-    terminal::notices(job.notices());
+    let Outputs { format, destination, leftovers, has_summaries } = outputs;
+    let (early, held_back) =
+        if has_summaries { (&[][..], job.summaries()) } else { (job.summaries(), &[][..]) };
+    terminal::summaries(early);
+    terminal::notices_beside(job.summaries(), job.notices());
     job.check_format(format)?;
-    let plan = progress::watched(|report| job.solve(&solver.on_progress(report)))?;
+    let plan = progress::watched(|report| job.solve(&solver.on_progress(report)))
+        .inspect_err(|_| terminal::summaries(held_back))?;
     terminal::notices(&plan.notices()[job.notices().len()..]);
-    let report =
-        job.report(&plan).with_colour(destination.is_standard_output() && terminal::takes_colour());
+    let report = job
+        .report(&plan)
+        .with_summaries(has_summaries)
+        .with_colour(destination.is_standard_output() && terminal::takes_colour());
     if let Some(reason) = plan.reason() {
+        terminal::summaries(held_back);
         terminal::error("no plan", reason);
         if format == ReportFormat::Json {
             destination.write(|out| report.write(format, out))?;

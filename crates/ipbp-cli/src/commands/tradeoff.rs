@@ -27,12 +27,23 @@ pub fn tradeoff(args: &TradeoffArgs) -> Result<Exit, Error> {
     let found = progress::watched(|report| {
         Tradeoff::find(&network, &setup.options, &solver.on_progress(report))
     });
-    let found = found.inspect_err(|_| terminal::notices(network.notices()))?;
-    terminal::notices(found.notices());
+    let found = found.inspect_err(|_| terminal::reading(network.summaries(), network.notices()))?;
+    let is_shown_text =
+        format == ReportFormat::Text && args.output.output.is_none() && found.reason().is_none();
+    let opening =
+        if is_shown_text && terminal::report_has_summaries() { found.summaries() } else { &[] };
+    terminal::summaries(&found.summaries()[opening.len()..]);
+    terminal::notices_beside(found.summaries(), found.notices());
     if let Some(reason) = found.reason() {
         terminal::error("no plan", reason);
         return Ok(Exit::NoPlan);
     }
-    destination.write(|out| found.write(format, out))?;
+    destination.write(|out| {
+        opening.iter().try_for_each(|summary| writeln!(out, "{summary}"))?;
+        if !opening.is_empty() {
+            writeln!(out)?;
+        }
+        found.write(format, out)
+    })?;
     Ok(Exit::Plan)
 }

@@ -17,6 +17,8 @@ pub struct Folder(tempfile::TempDir);
 #[derive(Debug)]
 pub struct Ran {
     pub exit: i32,
+    /// The summaries with which a text report opens, and the rest of standard output.
+    pub read: String,
     pub stdout: String,
     pub stderr: String,
 }
@@ -74,11 +76,11 @@ impl Folder {
     pub fn run(&self, line: &str) -> Ran {
         let output = self.command(line).output().unwrap();
         let text = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap();
-        Ran {
-            exit: output.status.code().unwrap_or(-1),
-            stdout: text(output.stdout),
-            stderr: text(output.stderr),
-        }
+        let mut read = text(output.stdout);
+        let report_at =
+            read.find("\n\n").filter(|_| read.starts_with("Read ")).map_or(0, |end| end + 2);
+        let stdout = read.split_off(report_at);
+        Ran { exit: output.status.code().unwrap_or(-1), read, stdout, stderr: text(output.stderr) }
     }
 
     /// The output of a line that must succeed.
@@ -94,12 +96,13 @@ impl Folder {
         serde_json::from_str(&self.output(&format!("{line} --format json"))).unwrap()
     }
 
-    /// The line must exit so, and say each of `words` on standard error.
+    /// The line must exit so, and say each of `words` on standard error, or in its summaries.
     #[track_caller]
     pub fn assert_says(&self, line: &str, exit: i32, words: &[&str]) -> Ran {
         let ran = self.run(line);
         assert!(
-            ran.exit == exit && words.iter().all(|word| ran.stderr.contains(word)),
+            ran.exit == exit
+                && words.iter().all(|word| ran.stderr.contains(word) || ran.read.contains(word)),
             "{line}: {ran:?}"
         );
         ran

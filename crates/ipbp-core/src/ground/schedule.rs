@@ -29,7 +29,8 @@ use crate::solver::Solver;
 const FIRST_WORK_PER_ARC: u64 = 2000;
 const FIRST_WORK: [u64; 2] = [200_000, 100_000_000];
 /// The subgradient method starts in the first round with this much work, when the ascent has had some tries.
-const SUBGRADIENT_WORK: u64 = if cfg!(debug_assertions) { 0 } else { 50_000_000 };
+/// In a debug build it starts at once, so that the tests' small jobs reach it.
+const SUBGRADIENT_WORK: u64 = if cfg!(debug_assertions) { 1 } else { 50_000_000 };
 /// The share of the time after which the best streets get all that is left, for their cutting.
 const DESIGN_SHARE: f64 = 0.85;
 /// The complete search gets less and less of a round as the routes pass this many.

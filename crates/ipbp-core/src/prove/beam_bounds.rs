@@ -109,13 +109,13 @@ impl Bounds {
         let spare_room = job.stock.room(mix).saturating_sub(lightest.iter().sum());
 
         let (mut routes, mut arcs) = (Vec::new(), 0);
-        for route in 0..job.routes.len() {
+        for (route, lightest) in lightest.iter().enumerate() {
             let budgets = Vec::from_iter(
                 cuts.iter().zip(&slacks).map(|(cut, &slack)| cut.budget(route, slack)),
             );
             let most_loads =
                 load_bounds.iter().zip(&budgets).map(|(bound, &budget)| bound.most_load(budget));
-            let most_load = most_loads.fold(lightest[route].saturating_add(spare_room), u64::min);
+            let most_load = most_loads.fold(lightest.saturating_add(spare_room), u64::min);
             let corridor = corridor(round, route, most_load.min(u64::MAX - 1), work)?;
             arcs += corridor.origins.len();
             (arcs * BYTES_PER_ARC <= run.control.memory_limit / 2).then_some(())?;

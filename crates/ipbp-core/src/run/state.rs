@@ -375,7 +375,8 @@ impl<'a> Run<'a> {
             None => Arc::new(self.corridors_within(goal, self.control)?),
         };
         let control = self.control;
-        let mut narrow = |limit: &dyn Fn(usize, &Corridor) -> Option<(Vec<u64>, u64)>| {
+        type Limit<'a> = &'a dyn Fn(usize, &Corridor) -> Option<(Vec<u64>, u64)>;
+        let mut narrow = |limit: Limit<'_>| {
             let narrower = corridors.narrowed(control, limit)?;
             narrower.into_iter().for_each(|narrower| corridors = Arc::new(narrower));
             Halted::Ok(())

@@ -18,6 +18,7 @@ pub(super) const TWO_WAY: usize = 9;
 pub(super) const EDGE_TYPE: usize = 10;
 pub(super) const ARC_COST: usize = 11;
 pub(super) const ATTRIBUTE: usize = 12;
+pub(super) const STREET: usize = 13;
 
 const FROM_NAMES: [&str; 6] = ["from", "source", "u", "tail", "init_node", "from_node_id"];
 const TO_NAMES: [&str; 6] = ["to", "target", "v", "head", "term_node", "to_node_id"];
@@ -28,12 +29,15 @@ pub(super) fn arc_fields(options: &ReadOptions) -> Vec<Field> {
     let mut fields = vec![
         essential(Field::text(&FROM_NAMES))
             .near(&["from", "source", "start", "origin"])
+            .meaning(&["from"])
             .chosen_by("--from-column", options.from_column.as_deref()),
         essential(Field::text(&TO_NAMES))
             .near(&["to", "target", "end", "destination"])
+            .meaning(&["to"])
             .chosen_by("--to-column", options.to_column.as_deref()),
         essential(Field::measure(&["length", "weight", "distance", "dist"]))
             .near(&["length", "len", "leng", "distance", "dist", "km", "metres", "meters", "miles"])
+            .meaning(&["length", "distance"])
             .chosen_by("--length-column", options.length_column.as_deref()),
         Field::measure(&["load"])
             .near(&["load"])
@@ -43,7 +47,9 @@ pub(super) fn arc_fields(options: &ReadOptions) -> Vec<Field> {
             .chosen_by("--name-column", options.name_column.as_deref()),
         Field::text(&["cost"]).minor(),
         Field::text(&["reverse_cost"]).minor(),
-        Field::text(&["oneway", "one_way"]).minor(),
+        Field::text(&["oneway", "one_way"])
+            .minor()
+            .chosen_by("--column network.oneway=HEADER", options.oneway_column.as_deref()),
         Field::text(&["directed"]).minor(),
         Field::text(&["two_way", "twoway", "bidirectional"]).minor(),
         Field::text(&["type"]).minor(),
@@ -51,7 +57,13 @@ pub(super) fn arc_fields(options: &ReadOptions) -> Vec<Field> {
             .chosen_by("--arc-cost-column", options.arc_cost_column.as_deref()),
         Field::text(if options.attribute.is_some() { &["rates'"] } else { &[] })
             .chosen_by("the first header of --arc-rates", options.attribute.as_deref()),
+        Field::text(&["street"]).meaning(&["street"]).minor(),
     ];
+    // These only matter in some files, and a notice then says so.
+    for field in [COST, REVERSE_COST, EDGE_TYPE] {
+        fields[field].is_listed = false;
+    }
+    fields[ATTRIBUTE].role = Some("ground");
     fields[LENGTH].last_resort = &["cost"];
     (fields[REVERSE_COST].numeric, fields[REVERSE_COST].has_units) = (true, true);
     if options.has_first_rules() {
@@ -60,7 +72,7 @@ pub(super) fn arc_fields(options: &ReadOptions) -> Vec<Field> {
         fields[FROM].names = &FROM_NAMES[..5];
         fields[TO].names = &TO_NAMES[..5];
     }
-    fields
+    fields.into_iter().map(|field| field.under(options)).collect()
 }
 
 /// A row of a table, or a record of attributes, whose fields have been located.

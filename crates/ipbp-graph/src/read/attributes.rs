@@ -29,3 +29,14 @@ pub(super) fn add_node(
     }
     Ok(())
 }
+
+/// The points of a WKT `LINESTRING (x y, x y)`.
+pub(super) fn wkt_line(text: &str) -> Option<Vec<Point>> {
+    let points = text.strip_prefix("LINESTRING")?.split(['(', ')']).nth(1)?.split(',');
+    points
+        .map(|point| {
+            let mut numbers = point.split_whitespace().map(str::parse);
+            Some([numbers.next()?.ok()?, numbers.next()?.ok()?])
+        })
+        .collect()
+}

@@ -3,8 +3,8 @@
 use super::arcs::arc_fields;
 use super::draft::{Draft, declared_count, number};
 use super::error::{ReadError, quoted};
-use super::field::locate;
 use super::input::Input;
+use super::locate::locate;
 use super::options::ReadOptions;
 use crate::limits::{MAX_ARCS, MAX_NODES};
 

@@ -4,9 +4,10 @@ use std::collections::HashMap;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::arcs::{ATTRIBUTE, Cells};
+use super::arcs::{ATTRIBUTE, Cells, STREET};
 use super::direction::{Direction, Directions, lists_each_direction};
 use super::error::{ReadError, quoted};
+use super::findings::Findings;
 use super::format::Format;
 use super::input::Input;
 use super::network_file::{NetworkFile, Origins, StoredQuery};
@@ -24,7 +25,7 @@ use crate::unit::Units;
 pub(super) struct Draft {
     pub builder: NetworkBuilder,
     pub query: StoredQuery,
-    pub notices: Vec<String>,
+    pub findings: Findings,
     pub directions: Directions,
     pub length_units: Units,
     pub load_units: Units,
@@ -35,6 +36,7 @@ pub(super) struct Draft {
     pub costs: Column,
     /// By record.
     pub attribute: Texts,
+    pub streets: Texts,
     pub inner_nodes: Vec<(i64, Point)>,
     /// The features of a layer that is read for its points.
     pub points: Vec<Point>,
@@ -70,12 +72,15 @@ impl Draft {
         Ok(self.builder.add_literals(from, to, length, load)?)
     }
 
-    /// Keeps the cost of the next arc, and the attribute of its record, where those are asked for.
+    /// Keeps the cost of the next arc, and the attribute and the street of its record, where there are any.
     #[inline]
     pub fn note_ground(&mut self, record: usize, cells: &impl Cells, cost: Option<Literal>) {
         cost.into_iter().for_each(|cost| self.costs.push_literal(cost));
         if cells.column(ATTRIBUTE).is_some() {
             self.attribute.set(record, cells.text(ATTRIBUTE));
+        }
+        if cells.column(STREET).is_some() {
+            self.streets.set(record, cells.text(STREET));
         }
     }
 
@@ -107,30 +112,41 @@ impl Draft {
                 "costs and rates cannot go by a column of a TNTP file; save its links as a table",
             ));
         }
+        #[cfg(feature = "lines")]
+        if self.findings.system.is_none() {
+            let stated = self.reference_system.take();
+            super::lines::reference_system::note_for_nodes(stated, options, &mut self)?;
+        }
         let directions = self.directions.apply(&mut self.builder);
         let network = self.builder.build();
-        let mut own = self.notices;
-        own.extend(directions);
-        own.extend(lookalikes(&network).map(|names| {
+        let mut own = input.findings();
+        own.append(self.findings);
+        if own.rows == 0 {
+            own.rows = network.arc_count() as u64;
+        }
+        own.remarks(directions);
+        own.remarks(lookalikes(&network).map(|names| {
             let [first, second] = names.map(quoted);
             format!("{first} and {second} are two nodes; spell them alike if they are one")
         }));
         if options.snap.is_some() && !self.is_joined_by_position {
-            own.push(
+            own.remark(
                 "--snap has no effect, since its arcs are joined by their nodes' names".to_owned(),
             );
         }
         let format = input.format();
         if options.ways.is_some() && !matches!(format, Format::Osm | Format::OsmPbf) {
-            own.push("--ways has no effect, since this is no OpenStreetMap file".to_owned());
+            own.remark("--ways has no effect, since this is no OpenStreetMap file".to_owned());
         }
         if options.layer.is_some() && !matches!(format, Format::GeoPackage | Format::Shapefile) {
-            own.push("--layer has no effect, since this format has no layers".to_owned());
+            own.remark("--layer has no effect, since this format has no layers".to_owned());
         }
-        let own = own.iter().map(|notice| format!("{}: {notice}", input.name()));
+
         Ok(NetworkFile {
             query: self.query,
-            notices: input.notices().into_iter().chain(own).collect(),
+            notices: own.notices(input.name()),
+            findings: own,
+            streets: self.streets,
             length_units: self.length_units,
             load_units: if network.has_loads() { self.load_units } else { self.length_units },
             assumes_one_way: self.directions.is_assumed

@@ -55,7 +55,7 @@ impl ReadError {
         own.cloned().unwrap_or_else(|| Self::new(format!("cannot be read: {error}")))
     }
 
-    #[cfg(any(feature = "graphml", feature = "osm"))]
+    #[cfg(any(feature = "graphml", feature = "osm", feature = "kml"))]
     pub(crate) fn from_xml(error: impl Into<quick_xml::Error>) -> Self {
         match error.into() {
             quick_xml::Error::Io(error) => Self::from_io(&error),

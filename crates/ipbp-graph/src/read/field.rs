@@ -1,7 +1,12 @@
-//! Finding the wanted columns or attributes among those that a file has.
+//! A wanted column or attribute, and the headers that could be it.
 
 use super::error::{ReadError, quoted};
 use super::input::trim_cell;
+use super::money::split_currency;
+use super::options::ReadOptions;
+use super::vocabulary::{
+    is_rate_or_rating, is_term, is_terse, mentions, split_rate, without_brackets, words,
+};
 use crate::unit::Unit;
 
 /// A header with one of these words is about a field, and is not the field: `Total Length`.
@@ -19,11 +24,19 @@ pub struct Field {
     /// Names that are taken, with a notice, when nothing else matches.
     pub(super) last_resort: &'static [&'static str],
     pub(super) chosen: Option<String>,
-    pub(super) option: Option<&'static str>,
+    pub(super) option: Option<String>,
+    /// Rows of the vocabulary. Their terms count as names, and as near words, after the field's own.
+    pub(super) meanings: &'static [&'static str],
+    pub(super) has_older_rules: bool,
+    /// Whether the user is told of its column. Some columns are only looked at in case they matter.
+    pub(super) is_listed: bool,
+    pub(super) role: Option<&'static str>,
     pub(super) required: bool,
     pub(super) numeric: bool,
     pub(super) has_units: bool,
     is_money: bool,
+    /// Whether it is required whatever the user chooses.
+    is_essential: bool,
     pub(super) positional: bool,
     /// It only adds detail, so a doubt about its column is worth neither an error nor a notice.
     pub(super) is_minor: bool,
@@ -38,47 +51,14 @@ fn normalised(header: &str) -> String {
     lower.split(WORD_BREAKS).filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_")
 }
 
-/// `Length (m)` and `load [kg]` without their brackets.
-fn without_brackets(header: &str) -> &str {
-    header.split(['(', '[', '（']).next().unwrap_or(header)
-}
-
-/// The words of `Cut Length`, `cut_length` or `CutLength`, in lower case.
-fn words(header: &str) -> Vec<String> {
-    let mut spaced = String::new();
-    let mut follows_small_letter = false;
-    for c in header.chars() {
-        if follows_small_letter && c.is_uppercase() {
-            spaced.push(' ');
-        }
-        follows_small_letter = c.is_lowercase();
-        spaced.push(if c.is_alphanumeric() { c } else { ' ' });
-    }
-    spaced.to_lowercase().split_whitespace().map(str::to_owned).collect()
-}
-
 /// The unit that a header ends with: `Length (mm)`, `length_m`, `Length in feet` or just `km`.
-pub(super) fn unit_in(header: &str) -> Option<Unit> {
+pub fn unit_in(header: &str) -> Option<Unit> {
     let bracketed = &header[without_brackets(header).len()..];
     let inside = bracketed.trim_matches(|c: char| c.is_whitespace() || "([（）])".contains(c));
     let words = words(without_brackets(header));
     let is_rate = header.contains('/') || words.iter().any(|word| word == "per");
     let last_word = words.last().filter(|last| !is_rate && (words.len() > 1 || last.len() > 1));
     Unit::named(inside.strip_prefix("in ").unwrap_or(inside)).or_else(|| Unit::named(last_word?))
-}
-
-/// An amount of money without its currency: a sign, or a code of three capitals, on either side.
-#[doc(hidden)]
-pub fn without_currency(text: &str) -> &str {
-    let is_code =
-        |code: &str| code.len() == 3 && code.bytes().all(|byte| byte.is_ascii_uppercase());
-    let text = text.trim().trim_matches(|c: char| "$€£¥₹₽₩₺₪".contains(c));
-    let before = text.split_at_checked(3).filter(|(code, _)| is_code(code)).map(|(_, rest)| rest);
-    let after = text
-        .split_at_checked(text.len().saturating_sub(3))
-        .filter(|(_, code)| is_code(code))
-        .map(|(rest, _)| rest);
-    before.or(after).unwrap_or(text).trim()
 }
 
 impl Field {
@@ -90,10 +70,15 @@ impl Field {
             last_resort: &[],
             chosen: None,
             option: None,
+            meanings: &[],
+            has_older_rules: true,
+            is_listed: true,
+            role: None,
             required: false,
             numeric: false,
             has_units: false,
             is_money: false,
+            is_essential: false,
             positional: false,
             is_minor: false,
         }
@@ -118,12 +103,38 @@ impl Field {
 
     /// A cell without the currency, if the field may have one.
     pub(super) fn number_in<'a>(&self, cell: &'a str) -> &'a str {
-        if self.is_money { without_currency(cell) } else { cell }
+        if self.is_money { split_currency(cell).0 } else { cell }
+    }
+
+    /// The same without what a price is for, as in `2.10/m`.
+    pub(super) fn amount_in<'a>(&self, cell: &'a str) -> &'a str {
+        self.number_in(if self.is_money { split_rate(cell).0 } else { cell })
+    }
+
+    /// Lets it be found by the terms for these meanings, in every language of the vocabulary.
+    #[doc(hidden)]
+    pub fn meaning(self, meanings: &'static [&'static str]) -> Self {
+        Self { meanings, ..self }
+    }
+
+    /// The field as the options' rules look for it.
+    pub(super) fn under(self, options: &ReadOptions) -> Self {
+        let has_older_rules = options.has_older_rules();
+        let mut field = Self { has_older_rules, role: Some(self.role()), ..self };
+        if has_older_rules {
+            field.meanings = &[];
+        } else if field.chosen.as_deref() == Some("") {
+            // An empty choice says that the table has no such column.
+            (field.names, field.near, field.last_resort, field.meanings) = (&[], &[], &[], &[]);
+            (field.chosen, field.positional, field.required) =
+                (None, false, field.required && field.is_essential);
+        }
+        field
     }
 
     /// A file without this column is refused.
     pub fn required(self) -> Self {
-        Self { required: true, ..self }
+        Self { required: true, is_essential: true, ..self }
     }
 
     /// In a table with no header, the fields marked so are its first columns, in their order.
@@ -145,6 +156,12 @@ impl Field {
 
     /// Lets the user's `choice` replace the names. Messages offer `option` as the way to make one.
     pub fn chosen_by(self, option: &'static str, choice: Option<&str>) -> Self {
+        self.chosen_with(option.to_owned(), choice)
+    }
+
+    /// As [`Self::chosen_by`].
+    #[doc(hidden)]
+    pub fn chosen_with(self, option: String, choice: Option<&str>) -> Self {
         Self {
             option: Some(option),
             required: self.required || choice.is_some(),
@@ -154,23 +171,50 @@ impl Field {
     }
 
     pub(super) fn role(&self) -> &'static str {
-        self.names.first().copied().unwrap_or("value")
+        self.role.or(self.names.first().copied()).unwrap_or("value")
+    }
+
+    /// A rate or a rating is never a size, a length or a load, unless the user says so.
+    pub(super) fn rejects(&self, header: &str) -> bool {
+        !self.has_older_rules
+            && self.has_units
+            && self.chosen.is_none()
+            && is_rate_or_rating(header)
+    }
+
+    /// Whether a header could be the field in any way.
+    pub(super) fn could_be(&self, header: &str) -> bool {
+        !self.matches(&[header]).is_empty()
+            || (self.chosen.is_none() && self.nearness(header).is_some())
+            || self.is_last_resort(header)
     }
 
     /// The positions of the headers that match best. More than one is a conflict.
     pub(super) fn matches(&self, headers: &[&str]) -> Vec<usize> {
         let positions = |texts: &[String], wanted: &str| {
-            let found: Vec<_> =
-                (0..texts.len()).filter(|&column| texts[column] == wanted).collect();
+            let found: Vec<_> = (0..texts.len())
+                .filter(|&column| texts[column] == wanted && !self.rejects(headers[column]))
+                .collect();
             Some(found).filter(|found| !found.is_empty())
         };
         let each = |form: fn(&str) -> String| headers.iter().copied().map(form).collect::<Vec<_>>();
         let (whole, bare) = (each(normalised), each(|header| normalised(without_brackets(header))));
         let named = |name: &str| positions(&whole, name).or_else(|| positions(&bare, name));
+        let meant = |meaning: &&str| {
+            let is_meant = |header: &str| {
+                is_term(header, meaning) && !is_terse(header) && !self.rejects(header)
+            };
+            Some(Vec::from_iter((0..headers.len()).filter(|&column| is_meant(headers[column]))))
+                .filter(|found| !found.is_empty())
+        };
         match &self.chosen {
             Some(chosen) => positions(&each(|header| trim_cell(header).to_owned()), chosen)
                 .or_else(|| named(&normalised(chosen))),
-            None => self.names.iter().find_map(|name| named(name)),
+            None => self
+                .names
+                .iter()
+                .find_map(|name| named(name))
+                .or_else(|| self.meanings.iter().find_map(meant)),
         }
         .unwrap_or_default()
     }
@@ -178,32 +222,57 @@ impl Field {
     /// How near a header comes to being the field, from 0. `None` if it could not be it.
     pub(super) fn nearness(&self, header: &str) -> Option<usize> {
         let bare = without_brackets(header);
+        if self.rejects(header) {
+            return None;
+        }
         if self.names.contains(&normalised(bare).as_str()) {
             return Some(0);
         }
-        if self.near.is_empty() {
-            return None;
-        }
         let words = words(bare);
-        if words.iter().any(|word| OTHER_MEANINGS.contains(&word.as_str())) {
+        if self.near.is_empty() || self.is_about_it(header, &words) {
             return None;
         }
-        self.near.iter().position(|near| words.iter().any(|word| word == near)).map(|rank| rank + 1)
+        let near = self.near.iter().position(|near| words.iter().any(|word| word == near));
+        let meant = self.meanings.iter().position(|meaning| mentions(header, meaning));
+        let terse = self
+            .meanings
+            .iter()
+            .any(|meaning| is_term(header, meaning))
+            .then_some(self.meanings.len());
+        // The meaning comes first, so that a length in any language is nearer than a weight.
+        let rank = meant.or(near.map(|_| self.meanings.len())).or(terse.map(|rank| rank + 1))?;
+        Some(1 + rank * (self.near.len() + 1) + near.unwrap_or(0))
+    }
+
+    /// Whether a header is about the field, and is not the field: `Total Length`.
+    fn is_about_it(&self, header: &str, words: &[String]) -> bool {
+        if self.has_older_rules {
+            return words.iter().any(|word| OTHER_MEANINGS.contains(&word.as_str()));
+        }
+        let is_of_stock = self.names.iter().any(|name| name.contains("stock"));
+        let changes_it = |(position, word): (usize, &String)| match word.as_str() {
+            "per" => !(self.has_units || self.is_money),
+            "unit" => position + 1 == words.len() && !self.is_money,
+            "stock" => !is_of_stock,
+            word => OTHER_MEANINGS.contains(&word),
+        };
+        // A total is no amount of one piece. In Dutch, "tot" is also where a route ends.
+        words.iter().enumerate().any(changes_it) || (self.numeric && mentions(header, "total"))
     }
 
     pub(super) fn is_last_resort(&self, header: &str) -> bool {
         self.last_resort.contains(&normalised(without_brackets(header)).as_str())
     }
 
-    fn hint(&self, words: &str) -> String {
-        self.option.map(|option| format!("; {option} {words}")).unwrap_or_default()
+    pub(super) fn hint(&self, words: &str) -> String {
+        self.option.as_ref().map(|option| format!("; {option} {words}")).unwrap_or_default()
     }
 
-    fn missing(&self, headers: &[&str]) -> ReadError {
+    pub(super) fn missing(&self, headers: &[&str]) -> ReadError {
         let wanted = self.chosen.as_deref().map_or_else(|| self.names.join(", "), quoted);
         let present = listed(headers.iter().copied().filter(|header| !header.is_empty()));
         let present = if present.is_empty() { "none" } else { &present };
-        let hint = self.option.map(|option| format!("; choose one with {option}"));
+        let hint = self.option.as_ref().map(|option| format!("; choose one with {option}"));
         ReadError::new(format!(
             "no {} column (looked for {wanted}). The columns are {present}{}",
             self.role(),
@@ -211,17 +280,20 @@ impl Field {
         ))
     }
 
-    fn conflict(&self, first: &str, second: &str) -> ReadError {
+    pub(super) fn conflict(&self, first: &str, second: &str) -> ReadError {
         ReadError::new(format!(
             "the columns {} and {} could both be the {}; rename one{}",
             quoted(first),
             quoted(second),
             self.role(),
-            self.option.map(|option| format!(", or choose with {option}")).unwrap_or_default()
+            self.option
+                .as_ref()
+                .map(|option| format!(", or choose with {option}"))
+                .unwrap_or_default()
         ))
     }
 
-    fn exact_column(&self, headers: &[&str]) -> Result<Option<usize>, ReadError> {
+    pub(super) fn exact_column(&self, headers: &[&str]) -> Result<Option<usize>, ReadError> {
         match self.matches(headers)[..] {
             [first, second, ..] if !self.is_minor => {
                 Err(self.conflict(headers[first], headers[second]))
@@ -231,62 +303,6 @@ impl Field {
     }
 }
 
-fn listed<'a>(headers: impl Iterator<Item = &'a str>) -> String {
+pub(super) fn listed<'a>(headers: impl Iterator<Item = &'a str>) -> String {
     headers.take(60).map(quoted).collect::<Vec<_>>().join(", ")
-}
-
-/// Where a file has each field.
-#[derive(Clone, Default)]
-pub(super) struct Located {
-    pub columns: Vec<Option<usize>>,
-    /// For each field, what was assumed in choosing its column.
-    pub doubts: Vec<Option<String>>,
-}
-
-/// Whether every required field has a column under one of its own names.
-pub(super) fn has_exact_names(fields: &[Field], headers: &[&str]) -> bool {
-    fields.iter().all(|field| !field.required || !field.matches(headers).is_empty())
-}
-
-/// Gives out the columns with exact names first, and then those with near ones.
-pub(super) fn locate(fields: &[Field], headers: &[&str]) -> Result<Located, ReadError> {
-    let mut columns: Vec<_> =
-        fields.iter().map(|field| field.exact_column(headers)).collect::<Result<_, _>>()?;
-    let mut doubts = vec![None; fields.len()];
-    for (position, field) in fields.iter().enumerate().filter(|(_, field)| field.chosen.is_none()) {
-        let is_taken = |column: usize| {
-            let mut owners = fields.iter().zip(&columns);
-            owners.any(|(owner, taken)| *taken == Some(column) && !owner.is_minor)
-        };
-        let free = || (0..headers.len()).filter(|&column| !is_taken(column));
-        let mut rivals: Vec<(usize, usize)> =
-            free().filter_map(|column| Some((field.nearness(headers[column])?, column))).collect();
-        rivals.sort_unstable();
-        let is_exact = columns[position].is_some();
-        let column = match rivals[..] {
-            _ if is_exact => columns[position],
-            [(rank, first), (next_rank, second), ..]
-                if rank == next_rank && field.required && !field.is_minor =>
-            {
-                return Err(field.conflict(headers[first], headers[second]));
-            }
-            [(_, nearest), ..] => Some(nearest),
-            [] => free().find(|&column| field.is_last_resort(headers[column])),
-        };
-        columns[position] = column;
-        let Some(column) = column.filter(|_| !field.is_minor) else { continue };
-        let others = rivals.iter().filter(|rival| rival.1 != column).map(|rival| headers[rival.1]);
-        let taken = format!("{} was taken for the {}", quoted(headers[column]), field.role());
-        doubts[position] = match listed(others).as_str() {
-            "" if is_exact => None,
-            "" => Some(taken + &field.hint("names another column")),
-            others => {
-                Some(format!("{taken}, though {others} could be it{}", field.hint("chooses")))
-            }
-        };
-    }
-    match fields.iter().zip(&columns).find(|(field, column)| field.required && column.is_none()) {
-        Some((field, _)) => Err(field.missing(headers)),
-        None => Ok(Located { columns, doubts }),
-    }
 }

@@ -6,7 +6,7 @@
 pub enum Format {
     /// Text with cells separated by commas, semicolons, tabs, bars or spaces.
     Table,
-    /// An Excel workbook.
+    /// A workbook: `.xlsx`, `.xls` or `.ods`.
     Xlsx,
     /// networkx node-link JSON.
     Json,
@@ -26,6 +26,8 @@ pub enum Format {
     GeoPackage,
     /// A shapefile, or a zip archive of some.
     Shapefile,
+    /// KML, or a KMZ archive of it.
+    Kml,
 }
 
 impl Format {
@@ -42,6 +44,7 @@ impl Format {
             Self::Osm | Self::OsmPbf => "osm",
             Self::GeoPackage => "geopackage",
             Self::Shapefile => "shapefile",
+            Self::Kml => "kml",
         }
     }
 
@@ -51,7 +54,7 @@ impl Format {
         let (_, ending) = name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.')?;
         Some(match ending {
             "csv" | "tsv" => Self::Table,
-            "xlsx" | "xlsm" => Self::Xlsx,
+            "xlsx" | "xlsm" | "xls" | "ods" => Self::Xlsx,
             "json" => Self::Json,
             "geojson" => Self::GeoJson,
             "graphml" => Self::GraphMl,
@@ -61,6 +64,7 @@ impl Format {
             "pbf" => Self::OsmPbf,
             "gpkg" => Self::GeoPackage,
             "shp" | "shz" | "zip" => Self::Shapefile,
+            "kml" | "kmz" => Self::Kml,
             _ => return None,
         })
     }
@@ -83,7 +87,8 @@ impl Format {
             {
                 Some(Self::Shapefile)
             }
-            [b'P', b'K', 3, 4, ..] => Some(Self::Xlsx),
+            [b'P', b'K', 3, 4, ..] if has(b".kml") => Some(Self::Kml),
+            [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => Some(Self::Xlsx),
             [0, 0, 0x27, 0x0a, ..] => Some(Self::Shapefile),
             [0, 0, ..] if has(b"OSMHeader") => Some(Self::OsmPbf),
             _ => start.starts_with(b"SQLite format 3\0").then_some(Self::GeoPackage),
@@ -101,6 +106,8 @@ impl Format {
             && (start.contains("<NUMBER OF") || start.contains("<END OF METADATA>"))
         {
             Self::Tntp
+        } else if super::foreign::root_element(start) == Some("kml") {
+            Self::Kml
         } else if start.starts_with('<') && start.contains("<osm") && !start.contains("<graphml") {
             Self::Osm
         } else if start.starts_with("<?xml")

@@ -9,6 +9,7 @@ use rusqlite::{Connection, MAIN_DB};
 use super::draft::Draft;
 use super::error::ReadError;
 use super::input::Input;
+use super::lines::reference_system::LOCAL_GRID;
 use super::lines::{Line, Lines, Vertex, layers};
 use super::options::ReadOptions;
 use super::records::Place;
@@ -17,11 +18,12 @@ use crate::limits::MAX_NESTING;
 /// Only tables are read, since a view is a program that may never end.
 const LAYERS: &str = "
     SELECT g.table_name, g.column_name,
-        CASE WHEN s.srs_id IS NULL OR s.srs_id <= 0 THEN NULL
+        CASE WHEN g.srs_id = -1 THEN ?1
+             WHEN s.srs_id IS NULL OR s.srs_id <= 0 THEN NULL
              WHEN upper(s.organization) = 'EPSG' THEN 'urn:ogc:def:crs:EPSG::' || s.organization_coordsys_id
              ELSE s.definition END
     FROM gpkg_geometry_columns g LEFT JOIN gpkg_spatial_ref_sys s USING (srs_id)
-    WHERE (upper(g.geometry_type_name) LIKE '%POINT') = ? AND upper(g.geometry_type_name) NOT LIKE '%POLYGON'
+    WHERE (upper(g.geometry_type_name) LIKE '%POINT') = ?2 AND upper(g.geometry_type_name) NOT LIKE '%POLYGON'
     ORDER BY g.table_name";
 
 fn damaged(error: impl std::fmt::Display) -> ReadError {
@@ -41,7 +43,7 @@ pub(super) fn read(
         .as_ref()
         .and_then(|path| std::fs::metadata(format!("{}-wal", path.display())).ok());
     if log.is_some_and(|log| log.len() > 0) {
-        draft.notices.push(
+        draft.findings.remark(
             "a program has it open, and its latest edits were not read; close it there first"
                 .to_owned(),
         );
@@ -56,8 +58,11 @@ pub(super) fn read(
         .map_err(damaged)?;
 
     let mut listing = database.prepare(LAYERS).map_err(damaged)?;
-    let found = listing
-        .query_map([options.wants_points], |row| <(String, String, Option<String>)>::try_from(row));
+    // The standard keeps -1 for a grid of which nothing is known.
+    let local_grid = (!options.has_older_rules()).then_some(LOCAL_GRID);
+    let found = listing.query_map((local_grid, options.wants_points), |row| {
+        <(String, String, Option<String>)>::try_from(row)
+    });
     let found: Vec<_> = found.and_then(Iterator::collect).map_err(damaged)?;
     let names: Vec<&str> = found.iter().map(|layer| layer.0.as_str()).collect();
     let (table, column, system) = &found[layers::choose(&names, options)?];
@@ -70,23 +75,38 @@ pub(super) fn read(
     let geometry = geometry.ok_or_else(|| damaged("its layer lacks the column of geometries"))?;
     let (mut rows, mut lines, mut index) =
         (features.query([]).map_err(damaged)?, Lines::new(options), 0);
+    let is_wanted = Vec::from_iter(keys.iter().map(|key| lines.wants(key)));
     while let Some(row) = rows.next().map_err(damaged)? {
         let in_feature =
             |error: ReadError| ReadError::new(format!("the feature at index {index}: {error}"));
         let mut parts = Parts { wants_points: options.wants_points, ..Parts::default() };
-        if let ValueRef::Blob(mut blob) = row.get_ref(geometry).map_err(damaged)? {
-            process_gpkg_geom(&mut blob, &mut parts).map_err(|error| {
-                in_feature(ReadError::new(format!("its geometry is not read: {error}")))
-            })?;
+        if let ValueRef::Blob(blob) = row.get_ref(geometry).map_err(damaged)? {
+            process_gpkg_geom(&mut in_one_byte_order(blob).as_slice(), &mut parts).map_err(
+                |error| in_feature(ReadError::new(format!("its geometry is not read: {error}"))),
+            )?;
         }
-        let values: Vec<String> =
-            (0..keys.len()).map(|key| row.get_ref(key).map_or(String::new(), text)).collect();
+        let value = |key: usize| {
+            row.get_ref(key).ok().filter(|_| is_wanted[key]).map_or(String::new(), text)
+        };
+        let values: Vec<String> = (0..keys.len()).map(value).collect();
         let properties =
             keys.iter().zip(&values).map(|(key, value)| (key.as_str(), value.as_str()));
         lines.add(Place { index, line: None }, parts.lines, properties).map_err(in_feature)?;
         index += 1;
     }
     lines.finish(draft, system.clone(), options)
+}
+
+/// A header and its geometry each have a byte order, and the parser takes the header's for both.
+/// None of the header's numbers is used, so it is given the geometry's.
+fn in_one_byte_order(blob: &[u8]) -> Vec<u8> {
+    const ENVELOPE_BYTES: [usize; 5] = [0, 32, 48, 48, 64];
+    let mut blob = blob.to_vec();
+    let envelope = blob.get(3).and_then(|flags| ENVELOPE_BYTES.get(usize::from(flags >> 1 & 7)));
+    if let Some(&order) = envelope.and_then(|bytes| blob.get(8 + bytes)) {
+        blob[3] = blob[3] & !1 | order & 1;
+    }
+    blob
 }
 
 /// Asked for as values, since a statement's own list of names panics on one that is not UTF-8.

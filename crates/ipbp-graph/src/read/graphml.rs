@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
-use quick_xml::events::{BytesRef, BytesStart, Event};
+use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use super::arcs::{ATTRIBUTE, Cells, FROM, ID, LENGTH, TO, arc_fields};
-use super::attributes::add_node;
+use super::arcs::{Cells, FROM, ID, LENGTH, STREET, TO, arc_fields};
+use super::attributes::{add_node, wkt_line};
 use super::direction::Statement;
 use super::draft::Draft;
 use super::error::{ReadError, quoted};
@@ -16,14 +16,15 @@ use super::options::ReadOptions;
 use super::passages::add_record;
 use super::records::{Place, Record, Records, both_ends, value};
 use super::text::Text;
-use crate::geometry::Point;
+use super::xml::resolve;
+
 use crate::limits::MAX_NESTING;
 
 /// The keys under which an edge's own XML attributes are kept beside its data.
 const OWN_KEYS: [&str; 3] = ["graphml:source", "graphml:target", "graphml:id"];
 
-const OWN_ID: usize = ATTRIBUTE + 1;
-const GEOMETRY: usize = ATTRIBUTE + 2;
+const OWN_ID: usize = STREET + 1;
+const GEOMETRY: usize = STREET + 2;
 
 /// An element that is open. `data` gathers the values of its `<data>` children.
 #[derive(Default)]
@@ -52,12 +53,15 @@ pub(super) fn read(
 ) -> Result<(), ReadError> {
     let mut fields = arc_fields(options);
     (fields[FROM].names, fields[TO].names) = (&OWN_KEYS[..1], &OWN_KEYS[1..2]);
-    (fields[FROM].near, fields[TO].near) = (&[], &[]);
+    for end in &mut fields[FROM..=TO] {
+        (end.near, end.meanings) = (&[], &[]);
+    }
     // yEd has no attributes unless the user defines some, and people write lengths in its labels.
     fields[LENGTH].last_resort = &["cost", "label"];
     // The fields of an arc keep their positions.
-    fields.resize(ATTRIBUTE + 1, Field::text(&[]));
+    fields.resize(STREET + 1, Field::text(&[]));
     fields.extend([Field::text(&OWN_KEYS[2..]), Field::text(&["geometry"]).minor()]);
+    fields[OWN_ID].is_listed = false;
     let mut document = Document {
         draft,
         open: Vec::new(),
@@ -94,28 +98,6 @@ pub(super) fn read(
         };
         handled.map_err(|error| error.at_line(reader.get_ref().line()))?;
     }
-}
-
-/// Entities that a document defines itself are refused: they can expand without bound.
-fn resolve(reference: &BytesRef<'_>) -> Result<String, ReadError> {
-    let name = reference.xml10_content();
-    let character = reference.resolve_char_ref().map_err(ReadError::from_xml)?.map(String::from);
-    character
-        .or_else(|| quick_xml::escape::resolve_predefined_entity(&name).map(String::from))
-        .ok_or_else(|| {
-            ReadError::new(format!("the entity {} is not one of XML's own", quoted(&name)))
-        })
-}
-
-/// The points of a WKT `LINESTRING (x y, x y)`.
-fn wkt_line(text: &str) -> Option<Vec<Point>> {
-    let points = text.strip_prefix("LINESTRING")?.split(['(', ')']).nth(1)?.split(',');
-    points
-        .map(|point| {
-            let mut numbers = point.split_whitespace().map(str::parse);
-            Some([numbers.next()?.ok()?, numbers.next()?.ok()?])
-        })
-        .collect()
 }
 
 impl Document<'_> {
@@ -206,6 +188,7 @@ impl Document<'_> {
                 add_node(self.draft, attribute("id"), &data, None)?;
             }
             "edge" => self.keep_edge(element, text.line()),
+            "graph" => self.draft.reference_system = value(&element.data, "crs").map(str::to_owned),
             _ => {}
         }
         Ok(())
@@ -241,7 +224,7 @@ impl Document<'_> {
             Ok(())
         })?;
         if self.draft.directions.is_assumed && !options.undirected {
-            self.draft.notices.push("it has no \"edgedefault\", so its edges were read as one-way; --undirected makes them two-way".to_owned());
+            self.draft.findings.remark("it has no \"edgedefault\", so its edges were read as one-way; --undirected makes them two-way".to_owned());
         }
         Ok(())
     }

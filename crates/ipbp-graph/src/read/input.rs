@@ -5,13 +5,14 @@ use std::io::{self, BufRead, Cursor, Read};
 use std::path::{Path, PathBuf};
 
 use super::error::ReadError;
+use super::findings::Findings;
+use super::foreign;
 use super::format::Format;
 use super::options::ReadOptions;
 use super::text::Text;
 use crate::limits::{MAX_EXPANSION, MAX_WORKBOOK_BYTES};
 
 const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
-const OLD_EXCEL_MAGIC: &[u8] = b"\xd0\xcf\x11\xe0";
 
 pub(super) enum Body<'a> {
     Text(Box<Text<'a>>),
@@ -25,7 +26,7 @@ pub struct Input<'a> {
     /// The file on disk, which some formats read twice, or have others beside.
     pub(super) path: Option<PathBuf>,
     pub(super) body: Body<'a>,
-    pub(super) notices: Vec<String>,
+    pub(super) findings: Findings,
 }
 
 fn not_text() -> ReadError {
@@ -52,9 +53,7 @@ fn open_body<'a>(source: Box<dyn Read + 'a>, options: &ReadOptions) -> Result<Bo
     match (start.as_slice(), Format::from_magic(&start)) {
         ([], _) => Err(ReadError::new("the file is empty")),
         (_, Some(format)) => Ok(Body::Binary(source, format)),
-        _ if start.starts_with(OLD_EXCEL_MAGIC) => Err(ReadError::new(
-            "this is an .xls or a password-protected workbook; save it as plain .xlsx or CSV",
-        )),
+        _ if let Some(error) = foreign::by_magic(&start) => Err(error),
         _ => Ok(Body::Text(Box::new(Text::new(source, options.encoding.as_deref())?))),
     }
 }
@@ -64,8 +63,15 @@ impl<'a> Input<'a> {
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, ReadError> {
         let name = path.as_ref().display().to_string();
         let file = File::open(&path).map_err(|error| ReadError::from(error).in_file(&name))?;
-        let path = Some(path.as_ref().to_owned()).filter(|path| path.is_file());
-        Ok(Self { path, ..Self::new(file, &name, options)? })
+        let (size, path) =
+            (file_size(&file), Some(path.as_ref().to_owned()).filter(|path| path.is_file()));
+        let input = Self { path, ..Self::new(file, &name, options)? };
+        let is_loaded_whole =
+            matches!(input.body, Body::Binary(_, format) if format != Format::OsmPbf);
+        if is_loaded_whole && size > MAX_WORKBOOK_BYTES {
+            return Err(past_the_limit().in_file(&name));
+        }
+        Ok(input)
     }
 
     /// Takes any stream. `name` goes into messages, and its ending tells the format where it can.
@@ -77,11 +83,17 @@ impl<'a> Input<'a> {
         let body = open_body(Box::new(source), options).map_err(|error| error.in_file(name))?;
         let format = match (&body, options.input_format.or(Format::from_file_name(name))) {
             (Body::Binary(_, Format::Xlsx), Some(Format::Shapefile)) => Format::Shapefile,
+            (Body::Binary(_, Format::Xlsx), Some(Format::Kml)) => Format::Kml,
             (Body::Binary(_, format), _) => *format,
             (Body::Text(_), Some(format)) if !format.is_binary() => format,
             (Body::Text(text), _) => Format::from_text(text.preview()),
         };
-        Ok(Self { name: name.to_owned(), format, path: None, body, notices: Vec::new() })
+        if let Body::Text(text) = &body
+            && let Some(error) = foreign::by_text(text.preview())
+        {
+            return Err(error.in_file(name));
+        }
+        Ok(Self { name: name.to_owned(), format, path: None, body, findings: Findings::default() })
     }
 
     /// The name that it was opened with.
@@ -104,15 +116,22 @@ impl<'a> Input<'a> {
 
     /// What was assumed or passed over in reading it so far. Each names the file.
     pub fn notices(&self) -> Vec<String> {
+        self.findings().notices(&self.name)
+    }
+
+    /// How it has been read so far.
+    #[doc(hidden)]
+    pub fn findings(&self) -> Findings {
         let code_page = if let Body::Text(text) = &self.body { text.code_page } else { None };
-        let assumed = code_page.map(|page| {
+        let mut findings = Findings::default();
+        findings.guesses(code_page.map(|page| {
             format!(
                 "it is not UTF-8, so it was read as {}; if names look wrong, use --encoding",
                 page.name()
             )
-        });
-        let notices = assumed.iter().chain(&self.notices);
-        notices.map(|notice| format!("{}: {notice}", self.name)).collect()
+        }));
+        findings.append(self.findings.clone());
+        findings
     }
 
     /// Calls `on_line` with the number and the trimmed text of each line that is not blank.
@@ -160,16 +179,22 @@ impl<'a> Input<'a> {
     }
 }
 
+pub(super) fn file_size(file: &File) -> u64 {
+    file.metadata().map_or(0, |facts| facts.len())
+}
+
+pub(super) fn past_the_limit() -> ReadError {
+    ReadError::new(format!(
+        "it is past the limit of {} GiB, or expands to over {MAX_EXPANSION} times its size",
+        MAX_WORKBOOK_BYTES >> 30
+    ))
+}
+
 /// Reads to the end, and takes that off the bytes that are `allowed`.
 pub(super) fn within_limit(source: impl Read, allowed: &mut u64) -> Result<Vec<u8>, ReadError> {
     let mut bytes = Vec::new();
     let count = source.take(*allowed + 1).read_to_end(&mut bytes)? as u64;
-    *allowed = allowed.checked_sub(count).ok_or_else(|| {
-        ReadError::new(format!(
-            "it is past the limit of {} GiB, or expands to over {MAX_EXPANSION} times its size",
-            MAX_WORKBOOK_BYTES >> 30
-        ))
-    })?;
+    *allowed = allowed.checked_sub(count).ok_or_else(past_the_limit)?;
     Ok(bytes)
 }
 

@@ -27,6 +27,8 @@ mod draft;
 mod encoding;
 mod error;
 mod field;
+mod findings;
+mod foreign;
 mod format;
 #[cfg(feature = "geopackage")]
 mod geopackage;
@@ -37,8 +39,12 @@ mod gzip;
 mod input;
 #[cfg(feature = "json")]
 mod json;
+#[cfg(feature = "kml")]
+mod kml;
 #[cfg(feature = "lines")]
 mod lines;
+mod locate;
+mod money;
 #[cfg(feature = "lines")]
 mod nearest;
 mod network_file;
@@ -50,6 +56,7 @@ mod passages;
 mod positions;
 #[cfg(any(feature = "lines", feature = "graphml"))]
 mod records;
+mod rules;
 #[cfg(feature = "shapefile")]
 mod shapefile;
 #[cfg(feature = "lines")]
@@ -59,24 +66,39 @@ mod surface;
 mod table;
 mod text;
 mod tntp;
+mod vocabulary;
+#[cfg(any(feature = "graphml", feature = "kml"))]
+mod xml;
 
 pub use error::ReadError;
 #[cfg(feature = "csv")]
-pub use field::{Field, without_currency};
+pub use field::Field;
 pub use format::Format;
 pub use input::Input;
 #[cfg(feature = "lines")]
 #[doc(hidden)]
 pub use nearest::{Foot, LineFinder, Site};
 pub use network_file::{NetworkFile, StoredQuery};
-pub use options::{DecimalMark, ReadOptions, ReadingRules};
+pub use options::{DecimalMark, ReadOptions};
 #[cfg(feature = "csv")]
 pub use positions::read_positions;
+pub use rules::ReadingRules;
 #[cfg(feature = "lines")]
 #[doc(hidden)]
 pub use splitting::{Split, Spur};
 #[cfg(feature = "csv")]
 pub use table::{Row, read_table};
+
+/// What `ipbp-io` needs beyond the API. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use super::field::unit_in;
+    pub use super::findings::Findings;
+    #[cfg(feature = "lines")]
+    pub use super::lines::Gap;
+    pub use super::money::split_currency;
+    pub use super::vocabulary::{has_word, is_term, mentions, split_rate};
+}
 
 /// Reads a network in any format whose feature is on.
 pub fn read_network(mut input: Input<'_>, options: &ReadOptions) -> Result<NetworkFile, ReadError> {
@@ -86,15 +108,15 @@ pub fn read_network(mut input: Input<'_>, options: &ReadOptions) -> Result<Netwo
         .map_err(|error| error.in_file(input.name()))
 }
 
-/// Reads a layer of points from GeoJSON, a GeoPackage or a shapefile. Also returns its notices.
+/// Reads a layer of points from GeoJSON, a GeoPackage or a shapefile.
 #[doc(hidden)]
 pub fn read_points(
     mut input: Input<'_>,
     options: &ReadOptions,
-) -> Result<(Vec<crate::Point>, Vec<String>), ReadError> {
+) -> Result<(Vec<crate::Point>, findings::Findings), ReadError> {
     let options = ReadOptions { wants_points: true, ..options.clone() };
     let draft = read_draft(&mut input, &options).map_err(|error| error.in_file(input.name()))?;
-    Ok((draft.points, draft.notices))
+    Ok((draft.points, draft.findings))
 }
 
 fn read_draft(input: &mut Input<'_>, options: &ReadOptions) -> Result<draft::Draft, ReadError> {
@@ -114,6 +136,8 @@ fn read_draft(input: &mut Input<'_>, options: &ReadOptions) -> Result<draft::Dra
         Format::GeoPackage => geopackage::read(input, options, &mut draft),
         #[cfg(feature = "shapefile")]
         Format::Shapefile => shapefile::read(input, options, &mut draft),
+        #[cfg(feature = "kml")]
+        Format::Kml => kml::read(input, options, &mut draft),
         #[allow(unreachable_patterns, reason = "reachable when a reader's feature is off")]
         format => Err(ReadError::feature_off(format.name())),
     };

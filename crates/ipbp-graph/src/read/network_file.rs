@@ -1,5 +1,6 @@
 //! A network as it was read, with what else its file said.
 
+use super::findings::Findings;
 use super::surface::Surface;
 use crate::column::Column;
 use crate::geometry::Point;
@@ -46,6 +47,11 @@ pub struct NetworkFile {
     /// The arcs' costs, if they have any.
     #[doc(hidden)]
     pub costs: Option<Column>,
+    /// How it was read.
+    #[doc(hidden)]
+    pub findings: Findings,
+    /// The name of each record's street or tray, where the file has that beside its id.
+    pub(super) streets: Texts,
     /// The text of the attribute that was asked for, by record.
     pub(super) attribute: Texts,
     pub(super) surface: Option<Surface>,
@@ -85,6 +91,8 @@ impl From<Network> for NetworkFile {
             surface: None,
             is_joined_by_position: false,
             costs: None,
+            findings: Findings::default(),
+            streets: Texts::default(),
             attribute: Texts::default(),
             inner_nodes: Vec::new(),
             origins: Origins::default(),
@@ -116,6 +124,13 @@ impl NetworkFile {
     #[doc(hidden)]
     pub fn attribute(&self, index: usize) -> &str {
         self.attribute.get(self.origin_of(index).0).unwrap_or_default()
+    }
+
+    /// The name of an arc's street or tray, else its id.
+    #[doc(hidden)]
+    pub fn street(&self, index: usize) -> Option<&str> {
+        let street = self.streets.get(self.origin_of(index).0).filter(|name| !name.is_empty());
+        street.or(self.network.arc_id(index))
     }
 
     /// Where a node of the file lies that is inside an arc, and so is no node of the network.

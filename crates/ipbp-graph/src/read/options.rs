@@ -1,6 +1,7 @@
 //! Settings for what a file does not say itself.
 
 use super::format::Format;
+use super::rules::ReadingRules;
 
 /// What stands between a number's whole part and its decimals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -9,18 +10,6 @@ pub enum DecimalMark {
     Point,
     /// `1.250,5`
     Comma,
-}
-
-/// A version of the rules by which files are read. A stored plan is checked under its own.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum ReadingRules {
-    /// Lines join only at their ends and are measured flat, in degrees. No column gives a
-    /// direction, only exact names match, and a total is a row like any other.
-    First,
-    /// The current rules.
-    #[default]
-    Second,
 }
 
 /// How to read an input. The default detects everything.
@@ -52,12 +41,18 @@ pub struct ReadOptions {
     /// The layer of a GeoPackage or of a zip archive, where several have lines.
     pub layer: Option<String>,
     /// The ways of an OpenStreetMap file to keep, as `KEY` or `KEY=VALUE,VALUE`. The default is `highway`.
+    /// Under the third rules, `KEY!=VALUE,VALUE` leaves ways out, and ` & ` joins several of these.
     pub ways: Option<String>,
+    /// The reference system of the coordinates: a code like `EPSG:2223`, a definition, or a unit for a local grid.
+    pub crs: Option<String>,
     /// The version of the reading rules.
     pub rules: ReadingRules,
     /// The column, attribute or tag that holds an arc's cost.
     #[doc(hidden)]
     pub arc_cost_column: Option<String>,
+    /// The one that says whether it is one-way.
+    #[doc(hidden)]
+    pub oneway_column: Option<String>,
     /// One whose text is kept for each arc.
     #[doc(hidden)]
     pub attribute: Option<String>,
@@ -69,9 +64,5 @@ impl ReadOptions {
     /// The kind of feature that is wanted, in the plural.
     pub(super) fn features(&self) -> &'static str {
         if self.wants_points { "points" } else { "lines" }
-    }
-
-    pub(super) fn has_first_rules(&self) -> bool {
-        self.rules == ReadingRules::First
     }
 }

@@ -66,7 +66,7 @@ pub fn read_positions(
         )?;
     }
     if unknown > 0 {
-        input.notices.push(format!("{unknown} of its nodes are not in the network"));
+        input.findings.remark(format!("{unknown} of its nodes are not in the network"));
     }
     Ok(input.notices())
 }

@@ -6,8 +6,9 @@ use super::arcs::{Cells, LENGTH, LOAD};
 use super::column_unit::ColumnUnit;
 use super::draft::Draft;
 use super::error::{ReadError, quoted};
-use super::field::{Field, locate, unit_in};
+use super::field::{Field, unit_in};
 use super::input::trim_cell;
+use super::locate::locate;
 use crate::literal::Literal;
 use crate::names::{Names, Texts};
 
@@ -79,17 +80,18 @@ impl Records {
     }
 
     fn add_key(&mut self, name: &str) -> Option<usize> {
-        let is_wanted = self.fields.iter().any(|field| {
-            !field.matches(&[name]).is_empty()
-                || field.nearness(name).is_some()
-                || field.is_last_resort(name)
-        });
+        let is_wanted = self.wants(name);
         if !is_wanted && self.keys.len() >= MOST_LISTED_KEYS {
             return None;
         }
         self.is_wanted.push(is_wanted);
         self.is_used.push(false);
         Some(self.keys.add(name))
+    }
+
+    /// Whether the values of this key could be of use.
+    pub fn wants(&self, name: &str) -> bool {
+        self.fields.iter().any(|field| field.could_be(name) || field.nearness(name).is_some())
     }
 
     pub fn is_empty(&self) -> bool {
@@ -120,7 +122,7 @@ impl Records {
             records: self,
             units: located.columns.iter().map(declared).collect(),
             columns: located.columns,
-            doubts: located.doubts.into_iter().flatten().collect(),
+            doubts: located.doubts,
         })
     }
 
@@ -135,13 +137,20 @@ pub(super) struct Table<'a> {
     records: &'a Records,
     columns: Vec<Option<usize>>,
     pub units: Vec<ColumnUnit>,
-    doubts: Vec<String>,
+    doubts: Vec<Option<String>>,
 }
 
 impl Table<'_> {
     /// The key of a field, if the file has one.
     pub fn key(&self, field: usize) -> Option<&str> {
         self.records.keys.get((*self.columns.get(field)?)?)
+    }
+
+    /// Goes on as if the file had no key for a field.
+    pub fn forget(&mut self, field: usize) {
+        if field < self.columns.len() {
+            (self.columns[field], self.doubts[field]) = (None, None);
+        }
     }
 
     pub fn entries(&self) -> impl ExactSizeIterator<Item = Entry<'_>> + Clone {
@@ -161,9 +170,14 @@ impl Table<'_> {
         for (nth, entry) in self.entries().enumerate() {
             add(draft, nth, &entry).map_err(|error| self.records.placed(&error, entry.place))?;
         }
-        draft.notices.extend(self.doubts.iter().cloned());
+        draft.findings.guesses(self.doubts.iter().flatten().cloned());
+        let keys = Vec::from_iter(self.records.keys());
+        draft.findings.set_columns(&self.records.fields, &self.columns, &keys, |field| {
+            self.units[field].units().unit
+        });
+        draft.findings.rows += self.entries().len() as u64;
         for (unit, field) in self.units.iter().zip(&self.records.fields) {
-            draft.notices.extend(unit.notice(field.role())?);
+            draft.findings.remarks(unit.notice(field.role())?);
         }
         let units = |field: usize| self.units.get(field).map(ColumnUnit::units).unwrap_or_default();
         (draft.length_units, draft.load_units) = (units(LENGTH), units(LOAD));

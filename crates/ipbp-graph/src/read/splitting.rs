@@ -166,7 +166,13 @@ impl NetworkFile {
                 .two_way();
             let node = builder.add_node(from)?;
             builder.attributes.geometry.set_position(node, *point);
-            records.push(records.last().map_or(0, |last| last + 1).max(self.attribute.len()));
+            records.push(
+                records
+                    .last()
+                    .map_or(0, |last| last + 1)
+                    .max(self.attribute.len())
+                    .max(self.streets.len()),
+            );
         }
 
         let (mut origins, mut arcs) = (Origins::default(), 0..);
@@ -182,6 +188,8 @@ impl NetworkFile {
             reference_system: self.reference_system.clone(),
             costs: self.costs.as_ref().map(|_| costs.into_iter().collect()),
             attribute: self.attribute.clone(),
+            streets: self.streets.clone(),
+            findings: self.findings.clone(),
             inner_nodes: Vec::new(),
             origins,
             line_runs,

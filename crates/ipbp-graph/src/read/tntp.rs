@@ -3,8 +3,9 @@
 use super::arcs::{FROM, ID, LENGTH, LOAD, TO, arc_fields};
 use super::draft::{Draft, declared_count, number};
 use super::error::{ReadError, quoted};
-use super::field::{Field, locate, unit_in};
+use super::field::{Field, unit_in};
 use super::input::Input;
+use super::locate::locate;
 use super::options::ReadOptions;
 use crate::limits::MAX_ARCS;
 
@@ -76,7 +77,7 @@ impl Header {
                 return names;
             }
             if leads_with_ends {
-                draft.notices.push(format!(
+                draft.findings.remark(format!(
                     "its header names {} columns and its first link has {cells}, so the columns were read in TNTP's standard order",
                     names.len()
                 ));
@@ -136,10 +137,11 @@ pub(super) fn read(
                 let cells = text.split(';').next().unwrap_or(text).split_ascii_whitespace().count();
                 let names = header.names(fields, cells, options, draft);
                 let located = locate(fields, &as_strs(&names))?;
-                draft.notices.extend(located.doubts.into_iter().flatten());
+                draft.findings.guesses(located.doubts.into_iter().flatten());
                 columns = located.columns;
                 let units =
                     |field: usize| columns[field].and_then(|column| unit_in(&names[column]));
+                draft.findings.set_columns(fields, &columns, &as_strs(&names), units);
                 draft.length_units = units(LENGTH).into();
                 draft.load_units = units(LOAD).into();
             }
@@ -184,9 +186,9 @@ pub(super) fn read(
         )
         .at_line(line)),
         Some((declared, _)) if found != declared => {
-            input
-                .notices
-                .push(format!("the header declares {declared} links, and the file holds {found}"));
+            input.findings.remark(format!(
+                "the header declares {declared} links, and the file holds {found}"
+            ));
             Ok(())
         }
         _ => Ok(()),

@@ -15,3 +15,4 @@ mod maps;
 mod support;
 #[cfg(feature = "all-readers")]
 mod tables;
+mod third_rules;

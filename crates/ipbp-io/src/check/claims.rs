@@ -25,6 +25,7 @@ pub(super) fn history(plan: &PlanFile) -> Unchecked {
         ("reason", plan.reason.is_some()),
         ("cost_of_shortest_routes", plan.cost_of_shortest_routes.is_some()),
         ("bound_with_joints_anywhere", plan.bound_with_joints_anywhere.is_some()),
+        ("read", !plan.read.is_empty()),
         ("notices", !plan.notices.is_empty()),
         ("explain", !plan.explain.is_empty()),
     ];

@@ -3,7 +3,6 @@
 use ipbp_core::Problem;
 use ipbp_core::verify::{self, Verified};
 use ipbp_graph::Units;
-use ipbp_graph::read::ReadingRules;
 
 use super::claims::{self, Unchecked};
 use super::figures::{Mismatch, check_cut_list, check_route, missing};
@@ -30,9 +29,11 @@ pub fn verify(input: &Source, plan: &PlanFile) -> Result<Verdict> {
     })?;
     // The first format has one material, whatever the table says.
     let is_whole_job = plan.query.is_whole_job();
-    let reading = Reading { one_material: reading.one_material || !is_whole_job, ..reading };
-    let today = Reading { rules: ReadingRules::default(), ..reading.clone() };
-    let is_older = reading.rules != today.rules;
+    let one_material =
+        reading.one_material || (!is_whole_job && reading.material_columns.is_empty());
+    let reading = Reading { one_material, ..reading };
+    let today = Reading { rules: None, ..reading.clone() };
+    let is_older = reading.rules() != today.rules();
     let is_pack = matches!(plan.query.command, Command::Pack { .. });
     let input = if is_older || is_pack { &input.rereadable()? } else { input };
     let mut check = Check { plan, unchecked: Vec::new(), notices: Vec::new() };

@@ -1,36 +1,43 @@
 //! Reading items from a table, or from one of BPPLIB's files.
 
 use ipbp_core::Quantity;
-use ipbp_graph::read::{Field, Format, Input, ReadError, ReadingRules, read_table};
+use ipbp_graph::read::internal::Findings;
+use ipbp_graph::read::{Field, Format, Input, ReadError, ReadingRules, Row, read_table};
 
 use super::bpplib::looks_like_bpplib;
 use super::items::Items;
 use super::materials::MaterialReader;
 use crate::error::{Result, invalid};
-use crate::notice::Topic;
 use crate::options::{InputFormat, Reading};
 use crate::source::Source;
+use crate::summary::Summary;
 
 const SIZE: usize = 0;
 const QUANTITY: usize = 1;
 const NAME: usize = 2;
 
+/// A row's size, quantity and material.
+type Cells = (Quantity, Quantity, Option<String>);
+
 fn fields(reading: &Reading) -> Vec<Field> {
     let near = |words: &'static [&'static str]| {
-        if reading.rules == ReadingRules::First { &[] } else { words }
+        if reading.rules() == ReadingRules::First { &[] } else { words }
     };
     vec![
         Field::measure(&["size", "length", "weight"])
             .near(near(&["length", "len", "lengths", "size", "weight", "mass"]))
+            .meaning(&["length", "size", "weight"])
             .required()
             .positional()
             .chosen_by("--size-column", reading.size_column.as_deref()),
         Field::number(&["quantity", "qty", "count", "demand"])
             .near(near(&["quantity", "qty", "quantities", "pcs", "pieces"]))
+            .meaning(&["quantity"])
             .positional()
             .chosen_by("--quantity-column", reading.quantity_column.as_deref()),
         Field::text(&["name", "label", "id"])
             .near(near(&["mark", "tag", "part", "member", "description"]))
+            .meaning(&["name"])
             .minor()
             .chosen_by("--name-column", reading.name_column.as_deref()),
     ]
@@ -39,6 +46,7 @@ fn fields(reading: &Reading) -> Vec<Field> {
 impl Items {
     /// Reads a table of sizes and quantities, or one of BPPLIB's files.
     pub fn read(source: &Source, reading: &Reading) -> Result<Self> {
+        let reading = &reading.settled("items")?;
         let mut input = source.open(&reading.options())?;
         if !matches!(input.format(), Format::Table | Format::Xlsx) {
             return Err(invalid!(
@@ -51,70 +59,94 @@ impl Items {
         items.file_name = source.name().to_owned();
         items.reading = reading.clone();
         let is_guessed = reading.input_format.is_none() && looks_like_bpplib(&input);
-        let mut assumed = Vec::new();
-        if is_guessed || reading.input_format == Some(InputFormat::Bpplib) {
+
+        let mut findings = if is_guessed || reading.input_format == Some(InputFormat::Bpplib) {
             items.read_bpplib(&mut input)?;
+            input.findings()
         } else {
-            items.read_table(&mut input, &mut assumed)?;
-        }
+            items.read_table(&mut input)?
+        };
         let is_named_so =
             [".bpp", ".csp"].iter().any(|ending| source.name().to_lowercase().ends_with(ending));
         if let Some(capacity) = items.capacity.as_ref().filter(|_| is_guessed && !is_named_so) {
-            assumed.push(format!(
-                "it was read as a BPPLIB file, whose first two numbers are a count and the capacity {capacity}; \
-                 for a plain list of sizes use --input-format csv"
+            findings.guess(format!( "it was read as a BPPLIB file, whose first two numbers are a count and the capacity {capacity}; \
+                 for a plain list of sizes use --input-format csv, and otherwise --input-format bpplib"
             ));
         }
-        let assumed = assumed.iter().map(|notice| format!("{}: {notice}", source.name()));
-        items.notices = input
-            .notices()
-            .into_iter()
-            .chain(assumed)
-            .map(|notice| Topic::Input.notice(notice))
-            .collect();
+        findings.left_out += findings.rows.saturating_sub(items.lines.len() as u64);
+        findings.rows = items.lines.len() as u64;
+        items.journal.add(items.summary(&findings).checked(reading.strict)?);
         Ok(items)
     }
 
-    fn read_table(
-        &mut self,
-        input: &mut Input<'_>,
-        assumed: &mut Vec<String>,
-    ) -> Result<(), ReadError> {
-        let mut may_miss_quantities = false;
-        let mut fields = fields(&self.reading);
-        let mut materials = MaterialReader::new(&self.reading, &mut fields);
-        read_table(input, &fields, &self.reading.options(), |row| {
-            row.check()?;
-            self.material_of.extend(materials.read(row));
-            may_miss_quantities |= !row.has(QUANTITY) && row.has_other_cells();
-            let quantity = if row.has(QUANTITY) { row.number(QUANTITY)? } else { 1.into() };
-            self.push(row.line(), row.text(NAME), &row.number(SIZE)?, &quantity)?;
-            self.units = row.units(SIZE);
-            Ok(())
-        })?;
-        self.materials = materials.finish(assumed);
-        if may_miss_quantities {
-            assumed.push("no column is called quantity, so each row is one piece; --quantity-column names another".to_owned());
+    fn summary(&self, findings: &Findings) -> Summary {
+        let pieces =
+            self.quantities.iter().fold(0, |sum: u64, &quantity| sum.saturating_add(quantity));
+        let summary = Summary::new(&self.file_name, "items", "row", findings)
+            .counting(pieces, "piece")
+            .measuring("total", &self.total(), self.units);
+        match self.materials.names().len() {
+            0 => summary,
+            count => summary.counting(count as u64, "material"),
         }
-        match self.lines.last() {
-            None => return Err(ReadError::new("the table holds no items").in_file(input.name())),
-            Some(line) if self.ends_with_a_sum() => assumed.push(format!(
-                "line {line} has no name and is the sum of the rows above; it was read as an item, so delete it if it is a total"
-            )),
-            _ => {}
-        }
-        Ok(())
     }
 
-    /// Whether the last row looks like a total that has no label.
-    fn ends_with_a_sum(&self) -> bool {
-        let last = self.lines.len() - 1;
-        if last < 2 || self.name(last).is_some() || self.name(last - 1).is_none() {
-            return false;
+    fn total(&self) -> Quantity {
+        self.iter().map(|(size, count)| &size * &count.into()).sum()
+    }
+
+    fn read_table(&mut self, input: &mut Input<'_>) -> Result<Findings, ReadError> {
+        let mut fields = fields(&self.reading);
+        let mut materials = MaterialReader::new(&self.reading, &mut fields);
+        let (mut has_quantities, mut are_named) =
+            (false, self.reading.rules() >= ReadingRules::Third);
+        // A row that looks like a total waits, since it is one only if it is the last.
+        let mut waiting: Option<(u64, Result<Cells, ReadError>)> = None;
+        read_table(input, &fields, &self.reading.options(), |row| {
+            row.check()?;
+            if let Some((line, cells)) = waiting.take() {
+                let (size, quantity, material) = cells.map_err(|error| error.at_line(line))?;
+                self.material_of.extend(material.map(|name| materials.number(name, line)));
+                self.push(line, "", &size, &quantity)?;
+            }
+            has_quantities = row.has(QUANTITY);
+            let quantity = if has_quantities { row.number(QUANTITY) } else { Ok(1.into()) };
+            let cells =
+                row.number(SIZE).and_then(|size| Ok((size, quantity?, materials.name(row))));
+            let is_unnamed = row.text(NAME).is_empty();
+            if is_unnamed && std::mem::take(&mut are_named) && self.is_summed_by(row) {
+                waiting = Some((row.line(), cells));
+                return Ok(());
+            }
+            let (size, quantity, material) = cells?;
+            materials.unused.watch(row);
+            self.material_of.extend(material.map(|name| materials.number(name, row.line())));
+            self.units = row.units(SIZE);
+            self.push(row.line(), row.text(NAME), &size, &quantity)
+        })?;
+        if self.lines.is_empty() {
+            return Err(ReadError::new("the table holds no items").in_file(input.name()));
         }
-        let sizes: Quantity = self.iter().take(last).map(|(size, _)| size).sum();
-        let pieces: Quantity =
-            self.iter().take(last).map(|(size, count)| &size * &count.into()).sum();
-        self.sizes.get(last).is_some_and(|size| size == sizes || size == pieces)
+        let mut findings = input.findings();
+        if !has_quantities && self.reading.quantity_column.is_none() {
+            materials.unused.note_quantities("items", "each row is one piece", &mut findings);
+        }
+        self.materials = materials.finish(&mut findings);
+        findings.guesses(waiting.map(|(line, _)| format!("line {line} has no name and is the sum of the rows above, so it was left out as a total; --column items.name= takes every row")));
+        Ok(findings)
+    }
+
+    /// Whether a row holds a sum of the items so far, and nothing that says otherwise.
+    fn is_summed_by(&self, row: &Row<'_>) -> bool {
+        let sizes: Quantity = self.iter().map(|(size, _)| size).sum();
+        let pieces: Quantity = self.iter().map(|(_, count)| Quantity::from(count)).sum();
+        let is_sum = match (row.number(SIZE), row.number(QUANTITY)) {
+            (Ok(size), Ok(quantity)) => {
+                quantity == pieces && (size == sizes || size == self.total())
+            }
+            (Ok(size), Err(_)) => size == sizes || size == self.total(),
+            (Err(_), quantity) => row.text(SIZE).is_empty() && quantity == Ok(pieces),
+        };
+        is_sum && self.lines.len() >= 2
     }
 }

@@ -8,6 +8,7 @@ use ipbp_graph::read::ReadError;
 use super::materials::Materials;
 use crate::notice::Notice;
 use crate::options::Reading;
+use crate::summary::{Journal, Summary};
 
 const MAX_ITEMS: usize = 10_000_000;
 
@@ -25,7 +26,7 @@ pub struct Items {
     pub(crate) lines: Vec<u64>,
     pub(crate) capacity: Option<Quantity>,
     pub(crate) reading: Reading,
-    pub(crate) notices: Vec<Notice>,
+    pub(crate) journal: Journal,
 }
 
 impl Items {
@@ -42,7 +43,12 @@ impl Items {
 
     /// What was assumed in reading them.
     pub fn notices(&self) -> &[Notice] {
-        &self.notices
+        &self.journal.notices
+    }
+
+    /// How they were read.
+    pub fn summaries(&self) -> &[Summary] {
+        &self.journal.summaries
     }
 
     pub(crate) fn name(&self, item: usize) -> Option<&str> {

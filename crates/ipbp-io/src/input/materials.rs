@@ -1,42 +1,18 @@
-//! The materials of a table's rows, and the unused columns that could tell more of them apart.
+//! The materials of a table's rows.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 use ipbp_graph::read::{Field, Row};
 
+use ipbp_graph::read::internal::Findings;
+
+use super::unused::Unused;
 use crate::options::Reading;
 
 /// The material of a row whose cells for it are empty.
 const UNNAMED: &str = "(none)";
 
 const USUAL_COLUMNS: [&[&str]; 4] = [&["material"], &["profile"], &["section"], &["cable_type"]];
-
-/// A header with one of these words may say what a piece is made of.
-const TELLING_WORDS: [&str; 20] = [
-    "material",
-    "profile",
-    "section",
-    "type",
-    "diameter",
-    "dia",
-    "thickness",
-    "thick",
-    "width",
-    "height",
-    "depth",
-    "grade",
-    "gauge",
-    "species",
-    "colour",
-    "color",
-    "shape",
-    "cores",
-    "dimensions",
-    "x",
-];
-
-/// Of a column's distinct values, no more than these are kept.
-const MOST_VALUES: usize = 50;
 
 /// A material's name as it is compared.
 pub fn key(name: &str) -> String {
@@ -45,23 +21,20 @@ pub fn key(name: &str) -> String {
 
 /// The columns that may name a material. They follow a table's other fields.
 pub fn fields(reading: &Reading) -> Vec<Field> {
-    let chosen =
-        |name: &String| Field::text(&["material"]).chosen_by("--material-column", Some(name));
     match &reading.material_columns[..] {
         _ if reading.one_material => Vec::new(),
-        [] => USUAL_COLUMNS.iter().map(|names| Field::text(names).minor()).collect(),
-        names => names.iter().map(chosen).collect(),
+        [] => USUAL_COLUMNS.iter().map(|names| Field::text(names).meaning(names).minor()).collect(),
+        names => names.iter().map(|name| chosen_field(name)).collect(),
     }
+}
+
+pub fn chosen_field(header: &str) -> Field {
+    Field::text(&["material"]).chosen_by("--material-column", Some(header))
 }
 
 /// The name that a row's cells in these fields make. It is empty if they are.
 pub fn name_in(row: &Row<'_>, fields: std::ops::Range<usize>) -> String {
-    joined(fields.map(|field| row.text(field)))
-}
-
-/// One name from several cells.
-pub fn joined<'a>(cells: impl Iterator<Item = &'a str>) -> String {
-    cells.filter(|cell| !cell.is_empty()).collect::<Vec<_>>().join(" × ")
+    Vec::from_iter(fields.map(|field| row.text(field)).filter(|cell| !cell.is_empty())).join(" × ")
 }
 
 /// Materials, numbered in the order in which they appear.
@@ -95,8 +68,8 @@ pub struct MaterialReader {
     materials: Materials,
     respelt: Option<(String, String)>,
     first_unnamed: Option<u64>,
-    row_count: usize,
-    unused: Vec<(String, BTreeSet<String>)>,
+    has_rows: bool,
+    pub unused: Unused,
 }
 
 impl MaterialReader {
@@ -112,27 +85,28 @@ impl MaterialReader {
             materials: Materials::default(),
             respelt: None,
             first_unnamed: None,
-            row_count: 0,
-            unused: Vec::new(),
+            has_rows: false,
+            unused: Unused::default(),
         }
     }
 
-    /// The number of a row's material. `None` if the table has no column for it.
-    pub fn read(&mut self, row: &Row<'_>) -> Option<usize> {
-        if self.row_count == 0 {
-            let headers = self.fields.clone().filter_map(|field| row.header(field));
+    /// The name of a row's material, which may be empty. `None` if the table has no column for it.
+    pub fn name(&mut self, row: &Row<'_>) -> Option<String> {
+        if !std::mem::replace(&mut self.has_rows, true) {
+            let headers = self
+                .fields
+                .clone()
+                .filter(|&field| row.has(field))
+                .map(|field| row.header(field).unwrap_or_default());
             self.headers = headers.map(|header| format!("\"{header}\"")).collect();
         }
-        self.row_count += 1;
-        if self.is_watching {
-            self.watch(row);
-        }
-        if self.headers.is_empty() {
-            return None;
-        }
-        let mut name = name_in(row, self.fields.clone());
+        (!self.headers.is_empty()).then(|| name_in(row, self.fields.clone()))
+    }
+
+    /// The number of the material that a line names.
+    pub fn number(&mut self, mut name: String, line: u64) -> usize {
         if name.is_empty() {
-            self.first_unnamed.get_or_insert(row.line());
+            self.first_unnamed.get_or_insert(line);
             name = UNNAMED.to_owned();
         }
         let number = self.materials.number(&name);
@@ -140,74 +114,34 @@ impl MaterialReader {
         if *known != name && self.respelt.is_none() {
             self.respelt = Some((known.clone(), name));
         }
-        Some(number)
+        number
     }
 
-    fn watch(&mut self, row: &Row<'_>) {
-        for (position, (header, cell)) in row.other_cells().enumerate() {
-            if position == self.unused.len() {
-                self.unused.push((header.to_owned(), BTreeSet::new()));
-            }
-            let values = &mut self.unused[position].1;
-            if !cell.is_empty() && values.len() < MOST_VALUES && !values.contains(cell) {
-                values.insert(cell.to_owned());
-            }
-        }
-    }
-
-    /// The materials, with what was assumed about them added to `notices`.
-    pub fn finish(mut self, notices: &mut Vec<String>) -> Materials {
+    /// The materials, with what was assumed about them added to `findings`.
+    pub fn finish(mut self, findings: &mut Findings) -> Materials {
         let count = self.materials.names.len();
         if self.materials.names == [UNNAMED] {
             self.materials = Materials::default();
         }
         if count > 1 && !self.is_chosen {
-            notices.push(format!(
+            findings.remark(format!(
                 "{} tells {count} materials apart, which never share a bin; --one-material ignores it",
                 self.headers.join(" with ")
             ));
         }
         if let Some(line) = self.first_unnamed.filter(|_| count > 1) {
-            notices.push(format!(
+            findings.remark(format!(
                 "line {line} names no material; such rows were taken for one of their own, \"{UNNAMED}\""
             ));
         }
         if let Some((first, second)) = &self.respelt {
-            notices.push(format!("\"{first}\" and \"{second}\" were taken for the same material"));
+            findings
+                .remark(format!("\"{first}\" and \"{second}\" were taken for the same material"));
         }
-        let telling = self
-            .unused
-            .iter()
-            .filter(|(header, values)| could_tell(header, values, self.row_count));
-        let headers: Vec<_> = telling.map(|(header, _)| format!("\"{header}\"")).collect();
-        if !headers.is_empty() {
-            notices.push(format!(
-                "pieces that differ in {} may share a bin; if they are of different materials, name the column with --material-column",
-                headers.join(" or ")
-            ));
+        if self.is_watching {
+            self.unused.note_materials(findings);
         }
+        self.unused.note_units(findings);
         self.materials
     }
-}
-
-/// Whether a column could tell materials apart: by its header, by cells like `2x4`, or by a few
-/// words that recur.
-fn could_tell(header: &str, values: &BTreeSet<String>, row_count: usize) -> bool {
-    let lower = header.to_lowercase();
-    let mut words = lower.split(|c: char| !c.is_alphabetic());
-    let is_cross_section = |value: &String| {
-        let value = key(value);
-        value.split_once('x').is_some_and(|(first, second)| {
-            first.contains(|c: char| c.is_ascii_digit())
-                && second.starts_with(|c: char| c.is_ascii_digit())
-        })
-    };
-    let recur = values.len() < MOST_VALUES
-        && 2 * values.len() <= row_count
-        && values.iter().all(|value| value.contains(char::is_alphabetic));
-    !header.is_empty()
-        && values.len() > 1
-        && (words.any(|word| TELLING_WORDS.contains(&word))
-            || values.iter().all(is_cross_section)
-            || recur)
 }

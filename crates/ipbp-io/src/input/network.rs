@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use ipbp_core::{Network, NodeId};
+use ipbp_graph::read::internal::Gap;
 use ipbp_graph::read::{LineFinder, NetworkFile, read_network, read_positions};
 
 use super::rates::with_rates;
@@ -10,6 +11,7 @@ use crate::error::{Result, invalid};
 use crate::notice::{Notice, Topic};
 use crate::options::{InputFormat, Reading};
 use crate::source::Source;
+use crate::summary::{Journal, Summary};
 
 /// A network, with how it was read.
 #[derive(Debug)]
@@ -17,7 +19,8 @@ pub struct NetworkInput {
     pub(crate) name: String,
     pub(crate) file: NetworkFile,
     pub(crate) reading: Reading,
-    notices: Vec<Notice>,
+    pub(crate) journal: Journal,
+    near_misses: OnceLock<Vec<Gap>>,
     undirected: OnceLock<Network>,
     finder: OnceLock<Option<LineFinder>>,
 }
@@ -32,6 +35,7 @@ impl From<Network> for NetworkInput {
 impl NetworkInput {
     /// Reads a network in any format.
     pub fn read(source: &Source, reading: &Reading) -> Result<Self> {
+        let reading = &reading.settled("network")?;
         if reading.input_format == Some(InputFormat::Bpplib) {
             return Err(invalid!("a BPPLIB file holds items and no network; use ipbp pack"));
         }
@@ -45,13 +49,47 @@ impl NetworkInput {
         let file = read_network(source.open(&options)?, &options)?;
         let file =
             if reading.has_rates() { with_rates(file, source.name(), reading)? } else { file };
-        Ok(Self::new(source.name(), file, reading))
+        let mut input = Self::new(source.name(), file, reading);
+        input.journal.add(input.summary().checked(reading.strict)?);
+        reading
+            .arc_rates
+            .iter()
+            .flat_map(|rates| rates.summary.clone())
+            .for_each(|summary| input.journal.add(summary));
+        Ok(input)
     }
 
-    pub(crate) fn new(name: &str, mut file: NetworkFile, reading: &Reading) -> Self {
+    fn summary(&self) -> Summary {
+        let (file, network) = (&self.file, self.network());
+        let (is_map, arcs) = (file.findings.system.is_some(), 0..network.arc_count());
+        let mut summary = Summary::new(
+            &self.name,
+            "network",
+            if is_map { "line" } else { "row" },
+            &file.findings,
+        )
+        .counting(network.arc_count() as u64, "arc")
+        .counting(network.node_count() as u64, "node");
+        if is_map {
+            summary = summary.counting(network.piece_count() as u64, "connected part");
+        }
+        summary =
+            summary.measuring("length", &network.lengths().sum(arcs.clone()), file.length_units);
+        if network.has_loads() {
+            summary = summary.measuring("load", &network.loads().sum(arcs), file.load_units);
+        }
+        if file.assumes_one_way {
+            summary.saying("one-way without --undirected".to_owned())
+        } else {
+            summary
+        }
+    }
+
+    pub(crate) fn new(name: &str, file: NetworkFile, reading: &Reading) -> Self {
         Self {
             name: name.to_owned(),
-            notices: file.notices.drain(..).map(|notice| Topic::Input.notice(notice)).collect(),
+            journal: Journal::default(),
+            near_misses: OnceLock::new(),
             file,
             reading: reading.clone(),
             undirected: OnceLock::new(),
@@ -64,7 +102,7 @@ impl NetworkInput {
         let input = source.open(&self.reading.for_side_file())?;
         let notices = read_positions(input, &mut self.file.network)?;
         self.finder = OnceLock::new();
-        self.notices.extend(notices.into_iter().map(|notice| Topic::Input.notice(notice)));
+        self.journal.notices.extend(notices.into_iter().map(|notice| Topic::Input.notice(notice)));
         Ok(())
     }
 
@@ -75,7 +113,17 @@ impl NetworkInput {
 
     /// What was assumed in reading it.
     pub fn notices(&self) -> &[Notice] {
-        &self.notices
+        &self.journal.notices
+    }
+
+    /// How it was read, and any table of rates. There are none for a network that was built in memory.
+    pub fn summaries(&self) -> &[Summary] {
+        &self.journal.summaries
+    }
+
+    /// The dead ends that just miss another line.
+    pub(crate) fn near_misses(&self) -> &[Gap] {
+        self.near_misses.get_or_init(|| self.file.near_misses())
     }
 
     /// `None` if it has no coordinates.

@@ -25,9 +25,9 @@ pub fn read_places(source: &Source, network: &NetworkInput) -> Result<SideTable<
     let input = source.open(&options)?;
     let table = if matches!(
         input.format(),
-        Format::Json | Format::GeoJson | Format::GeoPackage | Format::Shapefile
+        Format::Json | Format::GeoJson | Format::GeoPackage | Format::Shapefile | Format::Kml
     ) {
-        let (points, notices) = read_points(input, &options)?;
+        let (points, findings) = read_points(input, &options)?;
         let could_be_degrees =
             !points.is_empty() && points.iter().all(|[x, y]| x.abs() <= 180.0 && y.abs() <= 90.0);
         if could_be_degrees && network.file.reference_system.is_some() {
@@ -41,13 +41,12 @@ pub fn read_places(source: &Source, network: &NetworkInput) -> Result<SideTable<
             node: None,
             point: Some(format!("{x},{y}")),
         };
-        let mut table = SideTable {
+        SideTable {
             name: source.name().to_owned(),
             rows: (1..).zip(points).map(row).collect(),
-            notices: Vec::new(),
-        };
-        notices.into_iter().for_each(|notice| table.note(notice));
-        table
+            findings,
+            set: 0,
+        }
     } else {
         let [x, y] = [
             &["x", "lon", "lng", "longitude", "easting"],

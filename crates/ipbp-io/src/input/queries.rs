@@ -34,7 +34,7 @@ pub fn read_queries(source: &Source, reading: &Reading) -> Result<SideTable<Quer
     let [from, to] = end_fields();
     let capacity = Field::measure(&["capacity"]).positional();
     let fields = [from, to, capacity, limit_field(), Field::text(&["id", "name"]).minor()];
-    SideTable::read(source, reading, (&fields, &[]), |row| {
+    SideTable::read(source, reading, &fields, |row| {
         Ok(QueryRow { line: row.line(), id: any_text(row, ID), request: request(row) })
     })
 }

@@ -5,9 +5,9 @@ use std::collections::{BTreeSet, HashMap};
 use ipbp_graph::Quantity;
 use ipbp_graph::read::{Field, NetworkFile, ReadError};
 
-use super::side_table::SideTable;
+use super::side_table::{SideTable, check_currency, price};
 use crate::error::{Result, invalid};
-use crate::options::rates::without_unit;
+
 use crate::options::{Rate, Rates, Reading};
 use crate::source::Source;
 use crate::words::count_of;
@@ -24,7 +24,11 @@ fn key(value: &str) -> String {
 fn listed<'a>(values: impl ExactSizeIterator<Item = &'a str>) -> String {
     let more = if values.len() > MOST_LISTED { ", …" } else { "" };
     let shown = |value: &str| {
-        if value.is_empty() { "an empty one".to_owned() } else { format!("\"{value:.60}\"") }
+        if value.is_empty() {
+            "none, which a row with an empty first cell stands for".to_owned()
+        } else {
+            format!("\"{value:.60}\"")
+        }
     };
     Vec::from_iter(values.take(MOST_LISTED).map(shown)).join(", ") + more
 }
@@ -33,10 +37,13 @@ impl Rates {
     /// Reads a table whose first column is named after an attribute, and which has a column `rate`.
     /// That holds a [`Rate`], or `closed`. `reading` gives the encoding and the decimal mark.
     pub fn read(source: &Source, reading: &Reading) -> Result<Self> {
-        let fields =
-            [Field::money(&["rate", "cost", "price", "rate_per_m", "cost_per_m"]).required()];
-        let (mut attribute, mut seen) = (String::new(), BTreeSet::new());
-        let table = SideTable::read(source, reading, (&fields, &[]), |row| {
+        let fields = [Field::money(&["rate", "cost", "price", "rate_per_m", "cost_per_m"])
+            .near(&["rate", "cost", "price"])
+            .meaning(&["cost"])
+            .required()];
+        let (mut attribute, mut currency, mut seen) =
+            (String::new(), String::new(), BTreeSet::new());
+        let mut table = SideTable::read(source, reading, &fields, |row| {
             row.check()?;
             let named = row.other_cells().next().filter(|(header, _)| !header.is_empty());
             let (header, value) = named.ok_or_else(|| {
@@ -46,20 +53,18 @@ impl Rates {
             if !seen.insert(key(value)) {
                 return Err(ReadError::new(format!("\"{value:.60}\" has a rate already")));
             }
-            let rate = match (row.text(RATE), without_unit(row.header(RATE).unwrap_or_default()).1)
-            {
-                (text, _) if text.eq_ignore_ascii_case("closed") => None,
-                (text, _) if without_unit(text).1.is_some() => {
-                    Some(Rate::try_from(text.to_owned()).map_err(ReadError::new)?)
-                }
-                (_, per) => Some(Rate { amount: row.number(RATE)?, per }),
-            };
+            check_currency(row.text(RATE), &mut currency)?;
+            let is_closed = row.text(RATE).eq_ignore_ascii_case("closed");
+            let rate = (!is_closed).then(|| price(row, RATE)).transpose()?;
             Ok((value.to_owned(), rate))
         })?;
         if table.rows.is_empty() {
             return Err(invalid!("{}: the table holds no rates", table.name));
         }
-        Ok(Self { attribute, values: table.rows })
+        table.findings.unused.retain(|header| *header != attribute);
+        table.findings.columns.insert(0, ("ground", attribute.clone(), None));
+        let summary = Some(table.summary("rates").checked(reading.strict)?);
+        Ok(Self { attribute, values: table.rows, summary })
     }
 }
 
@@ -92,6 +97,11 @@ pub(super) fn with_rates(
     let arcs = 0..file.network.arc_count();
     let values = BTreeSet::from_iter(arcs.clone().map(|arc| file.attribute(arc)));
     let attribute = reading.arc_rates.as_ref().map_or("", |rates| &rates.attribute);
+    if !rows.is_empty() && values.iter().all(|value| value.is_empty()) {
+        return Err(invalid!(
+            "{name}: the rates go by \"{attribute}\", and no arc has a value for that"
+        ));
+    }
     let unrated =
         Vec::from_iter(values.iter().copied().filter(|value| !rates.contains_key(&key(value))));
     if default.is_none() && !unrated.is_empty() {
@@ -101,6 +111,16 @@ pub(super) fn with_rates(
         ));
     }
     let mut notices = Vec::new();
+    let present = BTreeSet::from_iter(values.iter().map(|value| key(value)));
+    let idle = Vec::from_iter(
+        rows.iter().map(|(value, _)| value.as_str()).filter(|value| !present.contains(&key(value))),
+    );
+    notices.extend((!idle.is_empty()).then(|| {
+        format!(
+            "no arc has these values of \"{attribute}\", which have rates: {}",
+            listed(idle.into_iter())
+        )
+    }));
     if let Some(rate) =
         reading.arc_rate.as_ref().filter(|_| !rows.is_empty() && !unrated.is_empty())
     {
@@ -128,6 +148,6 @@ pub(super) fn with_rates(
     notices.extend(
         (closed > 0).then(|| format!("the rates close {}", count_of(closed as u64, "arc"))),
     );
-    file.notices.extend(notices.into_iter().map(|notice| format!("{name}: {notice}")));
+    file.findings.remarks(notices);
     Ok(if closed > 0 { file.with_only(&|arc| of_arcs[arc].is_some())? } else { file })
 }

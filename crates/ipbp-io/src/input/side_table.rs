@@ -1,13 +1,12 @@
 //! What the tables beside the main input share.
 
-use std::collections::BTreeSet;
-
+use ipbp_graph::read::internal::{Findings, split_currency, split_rate};
 use ipbp_graph::read::{Field, ReadError, Row, read_table};
 
 use crate::error::{Result, invalid};
-use crate::notice::{Notice, Topic};
-use crate::options::Reading;
+use crate::options::{Rate, Reading};
 use crate::source::Source;
+use crate::summary::Summary;
 
 const MAX_ROWS: usize = 10_000_000;
 
@@ -19,7 +18,8 @@ pub const LIMIT_NAMES: &[&str] = &["max_length", "limit", "maxlength"];
 
 /// The columns of those ends.
 pub fn end_fields() -> [Field; 2] {
-    END_NAMES.map(|names| Field::text(names).required().positional())
+    [Field::text(END_NAMES[0]).meaning(&["from"]), Field::text(END_NAMES[1]).meaning(&["to"])]
+        .map(|field| field.required().positional())
 }
 
 /// The point in two neighbouring fields, as `x,y`. Coordinates have no thousands to group, so either mark is a decimal one.
@@ -49,54 +49,59 @@ pub fn any_text(row: &Row<'_>, field: usize) -> Option<String> {
     Some(row.text(field)).filter(|text| !text.is_empty()).map(str::to_owned)
 }
 
+/// A cell of money. It is a rate if the cell or its header says what it is for.
+pub fn price(row: &Row<'_>, field: usize) -> Result<Rate, ReadError> {
+    let per = |text| split_rate(text).1;
+    Ok(Rate::new(
+        row.amount(field)?,
+        per(row.text(field)).or(per(row.header(field).unwrap_or_default())),
+    ))
+}
+
+/// `known` is the currency of the rows so far.
+pub fn check_currency(cell: &str, known: &mut String) -> Result<(), ReadError> {
+    let own = split_currency(split_rate(cell).0).1;
+    if known.is_empty() {
+        own.clone_into(known);
+    }
+    if own.is_empty() || own.eq_ignore_ascii_case(known) {
+        return Ok(());
+    }
+    Err(ReadError::new(format!(
+        "this cost is in {own}, and an earlier one in {known}; give all in one currency"
+    )))
+}
+
 /// A table's rows, and what was assumed in reading them.
 #[derive(Debug)]
 pub struct SideTable<T> {
     pub name: String,
     pub rows: Vec<T>,
-    pub notices: Vec<Notice>,
+    pub findings: Findings,
+    /// Which of several sets of fields it has.
+    pub set: usize,
 }
 
 impl<T> SideTable<T> {
-    /// Reads a table. A notice names each column that is passed over, but for `also_used`.
     pub fn read(
         source: &Source,
         reading: &Reading,
-        (fields, also_used): (&[Field], &[String]),
+        fields: &[Field],
         mut parse: impl FnMut(&Row<'_>) -> Result<T, ReadError>,
     ) -> Result<Self> {
         let options = reading.for_side_file();
         let mut input = source.open(&options)?;
-        let (mut rows, mut ignored) = (Vec::new(), BTreeSet::new());
+        let mut rows = Vec::new();
         read_table(&mut input, fields, &options, |row| {
             if rows.len() == MAX_ROWS {
                 return Err(ReadError::new(format!(
                     "there are more than the limit of {MAX_ROWS} rows"
                 )));
             }
-            for (header, cell) in row.other_cells() {
-                let is_used = also_used.iter().any(|used| used.eq_ignore_ascii_case(header));
-                if !cell.is_empty() && !is_used && !ignored.contains(header) {
-                    ignored.insert(header.to_owned());
-                }
-            }
             rows.push(parse(row)?);
             Ok(())
         })?;
-        let notices = input.notices().into_iter().map(|notice| Topic::Input.notice(notice));
-        let mut table = Self { name: source.name().to_owned(), rows, notices: notices.collect() };
-        if !ignored.is_empty() {
-            let shown = |header: &String| {
-                if header.is_empty() {
-                    "one with no header".to_owned()
-                } else {
-                    format!("\"{header}\"")
-                }
-            };
-            let headers: Vec<_> = ignored.iter().map(shown).collect();
-            table.note(format!("these columns were ignored: {}", headers.join(", ")));
-        }
-        Ok(table)
+        Ok(Self { name: source.name().to_owned(), rows, findings: input.findings(), set: 0 })
     }
 
     /// Reads a table by the first set of fields that it has. If it has none, the error is that of the last.
@@ -108,11 +113,12 @@ impl<T> SideTable<T> {
     ) -> Result<Self> {
         let (source, mut has_rows) = (source.rereadable()?, false);
         let mut table = Err(invalid!("{}: it has no columns", source.name()));
-        for fields in sets {
-            table = Self::read(&source, reading, (fields, &[]), |row| {
+        for (set, fields) in sets.iter().enumerate() {
+            table = Self::read(&source, reading, fields, |row| {
                 has_rows = true;
                 parse(row)
-            });
+            })
+            .map(|table| Self { set, ..table });
             if has_rows {
                 break;
             }
@@ -120,7 +126,7 @@ impl<T> SideTable<T> {
         table
     }
 
-    pub fn note(&mut self, message: impl std::fmt::Display) {
-        self.notices.push(Topic::Input.notice(format!("{}: {message}", self.name)));
+    pub fn summary(&self, input: &str) -> Summary {
+        Summary::new(&self.name, input, "row", &self.findings)
     }
 }

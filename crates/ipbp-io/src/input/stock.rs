@@ -1,13 +1,18 @@
 //! A table of the bins that there are.
 
+use ipbp_graph::Measured;
+use ipbp_graph::read::internal::{has_word, is_term, mentions};
 use ipbp_graph::read::{Field, ReadError, Row};
-use ipbp_graph::{Measured, Quantity, Unit};
 
+use super::items::whole_quantity;
 use super::materials;
-use super::side_table::{SideTable, any_text};
+use super::side_table::{SideTable, any_text, check_currency, price};
+use super::stock_layout::StockLayout;
+use super::unused::Unused;
 use crate::error::{Result, invalid};
-use crate::options::Reading;
+use crate::options::{Rate, Reading, Supply};
 use crate::source::Source;
+use crate::summary::Summary;
 use crate::words::without_formula_guard;
 
 const SIZE: usize = 0;
@@ -16,7 +21,14 @@ const QUANTITY: usize = 2;
 const NAME: usize = 3;
 const MATERIAL: usize = 4;
 
-pub type StockTable = SideTable<StockLine>;
+#[derive(Debug)]
+pub struct StockTable {
+    pub name: String,
+    pub rows: Vec<StockLine>,
+    pub summary: Summary,
+    /// `None` for a table that the usual columns say all of.
+    pub layout: Option<StockLayout>,
+}
 
 #[derive(Debug)]
 pub struct StockLine {
@@ -24,89 +36,180 @@ pub struct StockLine {
     pub name: Option<String>,
     pub material: Option<String>,
     pub size: Measured,
-    pub cost: Option<Quantity>,
+    /// That of one bin, unless it is for a unit.
+    pub cost: Option<Rate>,
     pub quantity: Option<u64>,
 }
 
-fn fields() -> Vec<Field> {
-    let mut fields = vec![
+fn fields(reading: &Reading, materials: Vec<Field>) -> Vec<Field> {
+    let fields = vec![
         Field::measure(&["size", "length", "capacity", "stock_length", "stock_size"])
             .near(&["length", "len", "size", "capacity"])
+            .meaning(&["length", "size"])
             .required()
             .positional(),
-        Field::number(&["cost", "price", "unit_cost", "unit_price"])
+        Field::money(&["cost", "price", "unit_cost", "unit_price"])
             .near(&["cost", "price"])
+            .meaning(&["cost"])
             .positional(),
         Field::number(&["quantity", "qty", "count", "available", "in_stock", "on_hand"])
             .near(&["quantity", "qty", "pcs", "pieces", "available"])
+            .meaning(&["quantity", "supply"])
             .positional(),
-        Field::text(&["name", "label", "id"]).near(&["drum", "reel", "description"]).minor(),
+        Field::text(&["name", "label", "id"])
+            .near(&["drum", "reel", "description"])
+            .meaning(&["reel", "name"])
+            .minor(),
     ];
-    fields.extend(materials::fields(&Reading::default()));
-    fields
+    [reading.choose("stock", fields), materials].concat()
 }
 
-/// The material comes from the columns that name the pieces' materials, where the stock has them too.
-pub fn read_stock(source: &Source, reading: &Reading) -> Result<StockTable> {
-    let (fields, chosen) = (fields(), &reading.material_columns);
-    let mut table = SideTable::read(source, reading, (&fields, chosen), |row| {
+/// Whether a column names single reels, as `Reel No` and `Serial` do. `Drum` alone may name kinds, but those have prices.
+fn numbers_reels(header: &str, has_costs: bool) -> bool {
+    let is_reel = has_word(header, "reel") || mentions(header, "reel");
+    let is_number =
+        has_word(header, "number") || mentions(header, "number") || header.contains('#');
+    mentions(header, "serial") || (is_reel && is_number) || (is_term(header, "reel") && !has_costs)
+}
+
+/// `supply` is the quantity of the rows that have none.
+pub fn read_stock(
+    source: &Source,
+    reading: &Reading,
+    supply: Option<Supply>,
+) -> Result<StockTable> {
+    // The material comes from the stock's own choice of columns, else from the job's, else from the usual ones.
+    let own = Vec::from_iter(reading.columns_for("stock", "material").map(str::to_owned));
+    let named = if own.is_empty() { &reading.material_columns } else { &own };
+    let chosen = Vec::from_iter(named.iter().map(|name| materials::chosen_field(name)));
+    let usual = own.is_empty().then(|| materials::fields(&Reading::default()));
+    let sets = Vec::from_iter(
+        (!named.is_empty())
+            .then_some(chosen)
+            .into_iter()
+            .chain(usual)
+            .map(|own| fields(reading, own)),
+    );
+    let material_fields = MATERIAL..sets.iter().map(Vec::len).max().unwrap_or(0);
+
+    let (mut layout, mut unused, mut currency) =
+        (None::<StockLayout>, Unused::default(), String::new());
+    let (mut has_quantities, mut reel_column) = (false, None);
+    let mut table = SideTable::read_any(source, reading, &sets, |row| {
         row.check()?;
-        let usual = MATERIAL..fields.len();
-        let cell = |name: &String| {
-            let known =
-                usual.clone().filter_map(|field| Some((row.header(field)?, row.text(field))));
-            row.other_cells()
-                .chain(known)
-                .find(|(header, _)| header.eq_ignore_ascii_case(name))
-                .map(|(_, cell)| cell)
-        };
-        let material = match chosen.iter().map(cell).collect::<Option<Vec<_>>>() {
-            Some(cells) if !cells.is_empty() => materials::joined(cells.into_iter()),
-            _ => materials::name_in(row, usual),
-        };
-        let size = Measured::from(row.number(SIZE)?);
-        if size.amount.is_zero() {
-            return Err(ReadError::new("the size must be above zero"));
-        }
-        Ok(StockLine {
-            line: row.line(),
-            name: any_text(row, NAME).map(|name| without_formula_guard(&name).to_owned()),
-            material: (!material.is_empty()).then(|| without_formula_guard(&material).to_owned()),
-            size: row.measured(SIZE)?.unwrap_or(size),
-            cost: cost(row)?,
-            quantity: quantity(row)?,
-        })
+        let line = stock_line(row, materials::name_in(row, material_fields.clone()), supply)?;
+        check_currency(row.text(COST), &mut currency)?;
+        unused.watch(row);
+        let layout = layout.get_or_insert_with(|| {
+            has_quantities = row.has(QUANTITY);
+            let is_free = |&(column, _): &(usize, &String)| {
+                row.position(SIZE) != Some(column) && row.position(COST) != Some(column)
+            };
+            let titles = row.whole().0.iter().enumerate().filter(is_free).map(|(_, title)| title);
+            reel_column =
+                titles.into_iter().find(|title| numbers_reels(title, row.has(COST))).cloned();
+            let material = material_fields.clone().find_map(|field| row.position(field));
+            StockLayout::new(
+                row.whole().0,
+                [
+                    row.position(SIZE),
+                    row.position(COST),
+                    row.position(QUANTITY),
+                    row.position(NAME),
+                    material,
+                ],
+            )
+        });
+        layout.add(row.whole().1, &line.size, line.cost.as_ref());
+        Ok(line)
     })?;
     if table.rows.is_empty() {
         return Err(invalid!("{}: the table holds no stock", table.name));
     }
+    if !has_quantities && supply.is_none() {
+        if let Some(header) = reel_column {
+            return Err(invalid!(
+                "{}: \"{header}\" could number single reels, or name kinds of which there are any number, and no column gives a quantity; \
+                 say --stock-quantity 1 or --stock-quantity unlimited",
+                table.name
+            ));
+        }
+        note_supply(&mut table, &unused, reading);
+    }
+    unused.note_units(&mut table.findings);
+    let has_named = table.set == 0 && !named.is_empty();
+    if !has_named && !named.is_empty() {
+        let instead = if table.rows.iter().any(|row| row.material.is_some()) {
+            "its usual columns name the material"
+        } else {
+            "each row serves every material"
+        };
+        table.findings.guess(format!("it has no column \"{}\", so {instead}; --column stock.material=HEADER names one, and --column stock.material= says that there is none", named.join("\" with \"")));
+    }
     let is_priced =
-        table.rows.iter().any(|row| row.cost.as_ref().is_some_and(|cost| !cost.is_zero()));
+        table.rows.iter().any(|row| row.cost.as_ref().is_some_and(|cost| !cost.amount.is_zero()));
     if let Some(line) =
         table.rows.iter().find(|row| is_priced && row.cost.is_none()).map(|row| row.line)
     {
-        table.note(format!("line {line} has no cost though other rows do, so it costs its size; write 0 if it is already owned"));
+        table.findings.remark(format!("line {line} has no cost though other rows do, so it costs its size; write 0 if it is already owned"));
     }
-    Ok(table)
+    let is_own = has_named
+        || !table.findings.unused.is_empty()
+        || reading.columns.iter().any(|column| column.starts_with("stock."));
+    let summary = summary(&table).checked(reading.strict)?;
+    Ok(StockTable {
+        name: table.name,
+        rows: table.rows,
+        summary,
+        layout: layout.filter(|layout| is_own && layout.has_header()),
+    })
 }
 
-fn cost(row: &Row<'_>) -> Result<Option<Quantity>, ReadError> {
-    let header = row.header(COST).unwrap_or_default();
-    let lower = header.to_lowercase();
-    let rate = lower.split_once('/').or_else(|| lower.split_once("per"));
-    let mut words =
-        rate.into_iter().flat_map(|(_, after)| after.split(|c: char| !c.is_alphabetic()));
-    if words.any(|word| Unit::named(word).is_some()) {
-        return Err(ReadError::new(format!(
-            "\"{header}\" is a rate, and the cost must be that of a whole bin"
-        )));
+fn stock_line(
+    row: &Row<'_>,
+    material: String,
+    supply: Option<Supply>,
+) -> Result<StockLine, ReadError> {
+    let size = Measured::from(row.number(SIZE)?);
+    if size.amount.is_zero() {
+        return Err(ReadError::new("the size must be above zero"));
     }
-    (!row.text(COST).is_empty()).then(|| row.number(COST)).transpose()
+    let quantity = match row.text(QUANTITY).to_lowercase().as_str() {
+        "" => supply.and_then(|supply| supply.0),
+        "unlimited" | "inf" | "∞" => None,
+        _ => Some(whole_quantity(&row.number(QUANTITY)?)?),
+    };
+    Ok(StockLine {
+        line: row.line(),
+        name: any_text(row, NAME).map(|name| without_formula_guard(&name).to_owned()),
+        material: (!material.is_empty()).then(|| without_formula_guard(&material).to_owned()),
+        size: row.measured(SIZE)?.unwrap_or(size),
+        cost: (!row.text(COST).is_empty()).then(|| price(row, COST)).transpose()?,
+        quantity,
+    })
 }
 
-fn quantity(row: &Row<'_>) -> Result<Option<u64>, ReadError> {
-    if matches!(row.text(QUANTITY).to_lowercase().as_str(), "" | "unlimited" | "inf" | "∞") {
-        return Ok(None);
+/// For a table with no quantities: notes the signs that its supply is not unlimited.
+fn note_supply(table: &mut SideTable<StockLine>, unused: &Unused, reading: &Reading) {
+    const INSTEAD: &str = "each row was taken for an unlimited supply";
+    if reading.column("stock", "quantity").is_none() {
+        unused.note_quantities("stock", INSTEAD, &mut table.findings);
     }
-    super::items::whole_quantity(&row.number(QUANTITY)?).map(Some)
+    if table.rows.iter().all(|row| row.cost.is_none() && row.name.is_some()) {
+        table.findings.guess(format!("{INSTEAD}, though its rows have names and no prices; --stock-quantity takes 1, or unlimited"));
+    }
+}
+
+fn summary(table: &SideTable<StockLine>) -> Summary {
+    let limited = || table.rows.iter().filter_map(|row| Some((&row.size, row.quantity?)));
+    let mut summary = table.summary("stock");
+    if let Some((last, _)) = limited().next_back() {
+        let count = limited().fold(0, |sum: u64, (_, quantity)| sum.saturating_add(quantity));
+        let on_hand = limited().map(|(size, quantity)| &size.amount * &quantity.into()).sum();
+        summary = summary.counting(count, "bin").measuring("on hand", &on_hand, last.units);
+    }
+    match table.rows.len() - limited().count() {
+        0 => summary,
+        count => summary.counting(count as u64, "unlimited row"),
+    }
 }

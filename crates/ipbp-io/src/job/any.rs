@@ -5,8 +5,8 @@ use ipbp_core::Solver;
 use super::pack::{PackJob, pack_query};
 use super::route::RouteJob;
 use super::route_query::route_query;
-use super::terms;
 use super::whole::WholeJob;
+use super::{hints, terms};
 use crate::error::{Result, invalid};
 use crate::input::{Items, NetworkInput};
 use crate::notice::Notice;
@@ -15,13 +15,14 @@ use crate::plan::PlanFile;
 use crate::plan::query::Query;
 use crate::plan::statement::Subject;
 use crate::report::Report;
+use crate::summary::{Journal, Summary};
 
 /// An input and options that are ready to be solved.
 #[derive(Debug)]
 pub struct Job<'a> {
     kind: Kind<'a>,
     network: Option<&'a NetworkInput>,
-    notices: Vec<Notice>,
+    journal: Journal,
 }
 
 #[derive(Debug)]
@@ -64,31 +65,38 @@ impl<'a> Kind<'a> {
 impl<'a> Job<'a> {
     /// The job of choosing routes and packing them. `options.reading` is not used: the input has its own.
     pub fn route(network: &'a NetworkInput, options: &Options) -> Result<Self> {
-        let mut notices = network.notices().to_vec();
-        let stock = terms::stock(options, &network.reading, &mut notices)?;
-        let query = route_query(network, options, stock.as_ref(), &mut notices)?;
+        let mut journal = network.journal.clone();
+        let stock = terms::stock(options, &network.reading, &mut journal)?;
+        let query = route_query(network, options, stock.as_ref(), &mut journal)?;
+        journal.notices.extend(hints::near_miss(network, &query));
+        journal.notices.extend(hints::mirrors_apart(network, &query));
         Ok(Self {
             kind: Kind::of_routes(network, query, options)?,
             network: Some(network),
-            notices,
+            journal,
         })
     }
 
     /// The job of packing items.
     pub fn pack(items: &'a Items, options: &Options) -> Result<Self> {
-        let mut notices = items.notices().to_vec();
-        let query = pack_query(items, options, &mut notices)?;
+        let mut journal = items.journal.clone();
+        let query = pack_query(items, options, &mut journal)?;
         let kind = if query.is_whole_job() {
             Kind::Whole(WholeJob::new(Subject::Items(items), query, options)?)
         } else {
-            Kind::Pack(PackJob::new(items, query, options, &mut notices)?)
+            Kind::Pack(PackJob::new(items, query, options, &mut journal)?)
         };
-        Ok(Self { kind, network: None, notices })
+        Ok(Self { kind, network: None, journal })
     }
 
     /// What is known to be assumed before solving. A plan's notices begin with these.
     pub fn notices(&self) -> &[Notice] {
-        &self.notices
+        &self.journal.notices
+    }
+
+    /// How each input was read. A plan has these too.
+    pub fn summaries(&self) -> &[Summary] {
+        &self.journal.summaries
     }
 
     /// Refuses a format that this job's plan cannot be shown in, so that no search is wasted.
@@ -115,7 +123,8 @@ impl<'a> Job<'a> {
     /// Solves it. [`Options::solver`] gives a solver with the options' limits.
     pub fn solve(&self, solver: &Solver<'_>) -> Result<PlanFile> {
         let mut plan = self.kind.solve(solver)?;
-        plan.notices.splice(..0, self.notices.iter().cloned());
+        plan.notices.splice(..0, self.notices().iter().cloned());
+        plan.read.clone_from(&self.journal.summaries);
         Ok(plan)
     }
 

@@ -14,6 +14,7 @@ use crate::options::Options;
 use crate::plan::file::FORMAT;
 use crate::plan::{PlanFile, Status};
 use crate::source::Source;
+use crate::summary::{Journal, Summary};
 
 /// A table of queries. Its rows can be answered side by side.
 #[derive(Debug)]
@@ -22,7 +23,7 @@ pub struct Batch {
     rows: Vec<QueryRow>,
     options: Options,
     stock: Option<StockTable>,
-    notices: Vec<Notice>,
+    journal: Journal,
 }
 
 /// A plan or an error, with the row that it answers. It serialises as a line of the batch's output.
@@ -56,9 +57,10 @@ impl Batch {
     /// Reads a table of `from` and `to`, and optionally `capacity`, `max_length` and `id`.
     /// `options` supply what a row leaves out. Each row has the whole stock to itself.
     pub fn read(source: &Source, options: &Options) -> Result<Self> {
-        let mut table = read_queries(source, &options.reading)?;
-        options.inverse_epsilon(&mut table.notices)?;
-        let stock = terms::stock(options, &options.reading, &mut table.notices)?;
+        let (table, mut journal) = (read_queries(source, &options.reading)?, Journal::default());
+        journal.add(table.summary("queries").checked(options.reading.strict)?);
+        options.inverse_epsilon(&mut journal.notices)?;
+        let stock = terms::stock(options, &options.reading, &mut journal)?;
         // Each row reads the places again.
         let joints_at = options.joints_at.as_ref().map(Source::rereadable).transpose()?;
         Ok(Self {
@@ -66,7 +68,7 @@ impl Batch {
             rows: table.rows,
             options: Options { joints_at, ..options.clone() },
             stock,
-            notices: table.notices,
+            journal,
         })
     }
 
@@ -77,7 +79,12 @@ impl Batch {
 
     /// What was assumed in reading the table and the options.
     pub fn notices(&self) -> &[Notice] {
-        &self.notices
+        &self.journal.notices
+    }
+
+    /// How the table and any stock were read.
+    pub fn summaries(&self) -> &[Summary] {
+        &self.journal.summaries
     }
 
     /// Answers the row at this position, if there is one. With no solver, its status is unknown.
@@ -110,8 +117,8 @@ impl Batch {
         options.to = Some(request.to.clone());
         options.capacity = request.capacity.clone().or(options.capacity);
         options.max_length = request.max_length.clone().or(options.max_length);
-        let mut notices = Vec::new();
-        let query = route_query(network, &options, self.stock.as_ref(), &mut notices)?;
+        let mut journal = Journal::default();
+        let query = route_query(network, &options, self.stock.as_ref(), &mut journal)?;
         let Some(solver) = solver else {
             let reason = "the batch was interrupted before this query".to_owned();
             return Ok(PlanFile::without_plan(Status::Unknown, Some(reason), query));
@@ -121,8 +128,8 @@ impl Batch {
             job.counts_skipped = false;
         }
         let mut plan = job.solve(solver)?;
-        notices.retain(|notice| !self.notices.contains(notice));
-        plan.notices.splice(..0, notices);
+        journal.notices.retain(|notice| !self.notices().contains(notice));
+        plan.notices.splice(..0, journal.notices);
         Ok(plan)
     }
 }

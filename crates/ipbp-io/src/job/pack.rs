@@ -7,11 +7,11 @@ use super::oversize;
 use super::terms::{self, InputTerms};
 use crate::error::{Result, invalid};
 use crate::input::Items;
-use crate::notice::Notice;
 use crate::options::{Algorithm, Options, Oversize};
 use crate::plan::of_cut_list::describe_cut_list;
 use crate::plan::query::{Command, Query};
 use crate::plan::{PlanFile, explain};
+use crate::summary::Journal;
 
 #[derive(Debug)]
 pub(super) struct PackJob<'a> {
@@ -22,15 +22,11 @@ pub(super) struct PackJob<'a> {
     query: Query,
 }
 
-pub(super) fn pack_query(
-    items: &Items,
-    options: &Options,
-    notices: &mut Vec<Notice>,
-) -> Result<Query> {
+pub(super) fn pack_query(items: &Items, options: &Options, journal: &mut Journal) -> Result<Query> {
     if options.routes.is_some() || options.joint_cost.is_some() || options.no_joints {
         return Err(invalid!("routes and joints need a network, and items have none"));
     }
-    let stock = terms::stock(options, &items.reading, notices)?;
+    let stock = terms::stock(options, &items.reading, journal)?;
     let terms = InputTerms {
         command: Command::Pack { reading: items.reading.clone() },
         capacity: items.capacity(),
@@ -39,8 +35,9 @@ pub(super) fn pack_query(
         materials: items.materials.names(),
         stock: stock.as_ref(),
     };
-    let mut query = terms::query(terms, options, notices)?;
-    if !query.is_whole_job() {
+    let mut query = terms::query(terms, options, journal)?;
+    // A chosen column stays on record, since it has then no other role.
+    if !query.is_whole_job() && items.reading.material_columns.is_empty() {
         terms::forget_materials(&mut query);
     }
     Ok(query)
@@ -60,12 +57,12 @@ impl<'a> PackJob<'a> {
         items: &'a Items,
         query: Query,
         options: &Options,
-        notices: &mut Vec<Notice>,
+        journal: &mut Journal,
     ) -> Result<Self> {
         let packer = packer(&query, options.algorithm)?;
         let order = Order::new(&items.sizes, &items.quantities, query.rules());
         if query.oversize == Oversize::Skip {
-            notices.extend(
+            journal.notices.extend(
                 order.oversize_items().map(|item| oversize::left_out(items, item, &order.rules)),
             );
         }

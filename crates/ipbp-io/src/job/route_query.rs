@@ -9,11 +9,11 @@ use crate::input::places::read_places;
 use crate::input::routes::{RouteRow, read_routes};
 use crate::input::stock::StockTable;
 use crate::input::{NetworkInput, nodes};
-use crate::notice::Notice;
 use crate::options::{Options, Oversize};
 use crate::plan::numbers::Exact;
 use crate::plan::query::{Command, Query, RouteEntry};
 use crate::source::Source;
+use crate::summary::Journal;
 
 /// Refuses options about joints that exclude each other.
 fn check_joint_options(options: &Options) -> Result<()> {
@@ -49,7 +49,7 @@ fn joint_places(
     source: &Source,
     input: &NetworkInput,
     locator: &mut Locator<'_>,
-    notices: &mut Vec<Notice>,
+    journal: &mut Journal,
 ) -> Result<Vec<String>> {
     let (mut table, mut names, mut farthest) =
         (read_places(source, input)?, BTreeSet::new(), (0.0, String::new()));
@@ -66,9 +66,14 @@ fn joint_places(
     }
     if let Some(finder) = Some(input).filter(|_| farthest.0 > 0.0).and_then(NetworkInput::finder) {
         let (distance, origin) = (nodes::distance(finder, farthest.0), farthest.1);
-        table.note(format!("its points were put on their nearest lines; the farthest, at {origin}, was {distance} away"));
+        table.findings.remark(format!("its points were put on their nearest lines; the farthest, at {origin}, was {distance} away"));
     }
-    notices.extend(table.notices);
+    journal.add(
+        table
+            .summary("places")
+            .counting(names.len() as u64, "place")
+            .checked(input.reading.strict)?,
+    );
     Ok(Vec::from_iter(names))
 }
 
@@ -76,7 +81,7 @@ pub(super) fn route_query(
     input: &NetworkInput,
     options: &Options,
     stock: Option<&StockTable>,
-    notices: &mut Vec<Notice>,
+    journal: &mut Journal,
 ) -> Result<Query> {
     let (file, stored) = (&input.file, &input.file.query);
     check_joint_options(options)?;
@@ -89,13 +94,14 @@ pub(super) fn route_query(
         if options.from.is_some() || options.to.is_some() {
             return Err(invalid!("give either --routes, or --from and --to"));
         }
-        let (table, default_limit) = (read_routes(source, &input.reading)?, max_length.take());
-        notices.extend(table.notices);
-
-        for row in table.rows {
+        let ((rows, summary), default_limit) =
+            (read_routes(source, &input.reading)?, max_length.take());
+        journal.add(summary);
+        for row in rows {
             let line = row.line;
             let entry = route_entry(row, default_limit.as_ref(), &mut lengths, &mut locator);
-            routes.push(entry.map_err(|error| invalid!("{}, line {line}: {error}", table.name))?);
+            routes
+                .push(entry.map_err(|error| invalid!("{}, line {line}: {error}", source.name()))?);
         }
     } else if input.reading.material_columns.is_empty() {
         let missing = |option: &str| {
@@ -110,15 +116,15 @@ pub(super) fn route_query(
             "--material-column names a column of --routes, and there is no such table"
         ));
     }
-    notices.extend(locator.notices());
+    journal.notices.extend(locator.notices());
     let joints_at = options
         .joints_at
         .as_ref()
-        .map(|source| joint_places(source, input, &mut locator, notices))
+        .map(|source| joint_places(source, input, &mut locator, journal))
         .transpose()?;
     let joint_every =
         lengths.convert_any("--joint-every", options.joint_every.as_ref())?.map(Exact);
-    notices.extend(lengths.notice());
+    journal.notices.extend(lengths.notice());
 
     let materials: BTreeSet<_> = routes.iter().filter_map(|route| route.material.clone()).collect();
     if options.shared_loads
@@ -144,7 +150,7 @@ pub(super) fn route_query(
         joints_at,
         splits,
         lead_ins,
-        ..terms::query(terms, options, notices)?
+        ..terms::query(terms, options, journal)?
     };
     terms::forget_materials(&mut query);
     Ok(query)

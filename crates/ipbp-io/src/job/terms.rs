@@ -6,9 +6,11 @@ use crate::error::{Result, invalid};
 use crate::input::materials::key;
 use crate::input::stock::{StockLine, StockTable, read_stock};
 use crate::notice::{Notice, Topic};
-use crate::options::{Allowance, Options, Oversize, Reading};
+use crate::options::{Allowance, Options, Oversize, Rate, Reading};
 use crate::plan::numbers::Exact;
+use crate::plan::presentation::Presentation;
 use crate::plan::query::{Command, Query, StockEntry, current_rules};
+use crate::summary::Journal;
 use crate::words::count_of;
 
 /// Converts amounts to the unit of one column, and keeps track of those that had none.
@@ -82,10 +84,14 @@ pub(super) struct InputTerms<'a> {
 pub(super) fn stock(
     options: &Options,
     reading: &Reading,
-    notices: &mut Vec<Notice>,
+    journal: &mut Journal,
 ) -> Result<Option<StockTable>> {
-    let table = options.stock.as_ref().map(|source| read_stock(source, reading)).transpose()?;
-    notices.extend(table.iter().flat_map(|table| table.notices.iter().cloned()));
+    let table = options
+        .stock
+        .as_ref()
+        .map(|source| read_stock(source, reading, options.stock_quantity))
+        .transpose()?;
+    table.iter().for_each(|table| journal.add(table.summary.clone()));
     Ok(table)
 }
 
@@ -94,7 +100,7 @@ fn match_materials(
     table: &StockTable,
     wanted: &[String],
     reading: &Reading,
-    notices: &mut Vec<Notice>,
+    journal: &mut Journal,
 ) -> Result<()> {
     let name = &table.name;
     let is_shared = |row: &&StockLine| row.material.is_none() && row.quantity.is_some();
@@ -116,7 +122,7 @@ fn match_materials(
              name its column with --material-column, or use --one-material"
         ));
     }
-    notices.push(
+    journal.notices.push(
         Topic::Input
             .notice(format!("{name}: everything was taken to be of its material, \"{first}\"")),
     );
@@ -133,13 +139,21 @@ fn stock_entries(
         let size = loads
             .convert("the stock's size", &row.size)
             .map_err(|error| in_row(error.to_string()))?;
-        if size <= *trim && row.cost.as_ref().is_none_or(|cost| !cost.is_zero()) {
+        let cost = match &row.cost {
+            None => size.clone(),
+            Some(Rate { amount, per: None }) => amount.clone(),
+            Some(Rate { amount, per: Some(per) }) => {
+                let units = loads.units.unit.and_then(|unit| unit.convert(&size, *per));
+                amount * &units.ok_or_else(|| in_row(format!("its cost is for each {per}, and its size is not in a unit of that kind; give the sizes' unit in their header, like \"length (m)\"")))?
+            }
+        };
+        if size <= *trim && !cost.is_zero() {
             return Err(in_row(format!("a trim of {trim} leaves nothing of the size {size}")));
         }
         Ok(StockEntry {
             name: row.name.clone(),
             material: row.material.clone(),
-            cost: Exact(row.cost.clone().unwrap_or_else(|| size.clone())),
+            cost: Exact(cost),
             size: Exact(size),
             quantity: row.quantity,
         })
@@ -150,7 +164,7 @@ fn stock_entries(
 pub(super) fn query(
     input: InputTerms<'_>,
     options: &Options,
-    notices: &mut Vec<Notice>,
+    journal: &mut Journal,
 ) -> Result<Query> {
     let is_pack = matches!(input.command, Command::Pack { .. });
     let mut loads = Converter::new(input.load_units, if is_pack { "sizes" } else { "loads" });
@@ -175,7 +189,7 @@ pub(super) fn query(
         }
         Some(table) => {
             let (Command::Solve { reading, .. } | Command::Pack { reading }) = &input.command;
-            match_materials(table, input.materials, reading, notices)?;
+            match_materials(table, input.materials, reading, journal)?;
             (None, stock_entries(table, &trim, &mut loads)?)
         }
         None => {
@@ -187,7 +201,7 @@ pub(super) fn query(
     {
         return Err(invalid!("a trim of {trim} leaves nothing of the capacity {capacity}"));
     }
-    notices.extend(loads.notice());
+    journal.notices.extend(loads.notice());
     let symbol = |units: Units| units.unit.map(|unit| unit.to_string());
     Ok(Query {
         command: input.command,
@@ -205,7 +219,12 @@ pub(super) fn query(
         trim: (!trim.is_zero()).then_some(Exact(trim)),
         joint_cost: options.joint_cost.clone().map(Exact),
         no_joints: options.no_joints,
-        min_offcut,
+        presentation: Presentation {
+            min_offcut,
+            stock_layout: input.stock.and_then(|table| table.layout.clone()),
+            has_default_supply: options.stock_quantity.is_some(),
+        }
+        .into(),
         kerf: Exact(kerf),
         allowance,
         // Leaving out an item that was ordered is too grave to be the default.
@@ -215,7 +234,7 @@ pub(super) fn query(
             Oversize::Skip
         }),
         algorithm: options.algorithm.to_string(),
-        epsilon: options.inverse_epsilon(notices)?.map(|k| format!("1/{k}")),
+        epsilon: options.inverse_epsilon(&mut journal.notices)?.map(|k| format!("1/{k}")),
         seed: options.seed,
         load_units: input.load_units,
         length_units: input.length_units,

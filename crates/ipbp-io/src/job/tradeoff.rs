@@ -16,6 +16,7 @@ use crate::plan::numbers::Exact;
 use crate::plan::query::Command;
 use crate::plan::{PlanFile, Status};
 use crate::report::tradeoff::{self, Point};
+use crate::summary::{Journal, Summary};
 
 /// Each search may take this share of the time that is left.
 const TIME_SHARE: f64 = 0.3;
@@ -25,7 +26,7 @@ const TIME_SHARE: f64 = 0.3;
 pub struct Tradeoff {
     points: Vec<Point>,
     reason: Option<String>,
-    notices: Vec<Notice>,
+    journal: Journal,
 }
 
 impl Tradeoff {
@@ -35,9 +36,9 @@ impl Tradeoff {
         if options.routes.is_some() || options.algorithm != Algorithm::Auto {
             return Err(invalid!("a trade-off is for one route, and for --algorithm auto"));
         }
-        let mut notices = network.notices().to_vec();
-        let stock = terms::stock(options, &network.reading, &mut notices)?;
-        let mut query = route_query(network, options, stock.as_ref(), &mut notices)?;
+        let mut journal = network.journal.clone();
+        let stock = terms::stock(options, &network.reading, &mut journal)?;
+        let mut query = route_query(network, options, stock.as_ref(), &mut journal)?;
         let split = network.split_for(&query)?;
         let network = split.as_ref().unwrap_or(network);
         let (start, step) = (Instant::now(), network.network().lengths().step());
@@ -53,12 +54,12 @@ impl Tradeoff {
                     plan.status == Status::Infeasible || plan.lower_bound() > last.plan.cost();
                 last.shortest_proved = is_next && costs_more;
             } else {
-                notices.extend(plan.notices.iter().cloned());
+                journal.notices.extend(plan.notices.iter().cloned());
             }
-            plan.notices.clone_from(&notices);
+            (plan.notices, plan.read) = (journal.notices.clone(), journal.summaries.clone());
             let Some(path) = plan.all_paths().first() else {
                 let reason = plan.reason.filter(|_| points.is_empty());
-                return Ok(Self { points, reason, notices });
+                return Ok(Self { points, reason, journal });
             };
             let length = path.length.0.clone();
             let shortest =
@@ -67,7 +68,7 @@ impl Tradeoff {
             points.retain(|point| point.plan.cost() < plan.cost());
             points.push(Point { plan, shortest_proved: length <= shortest });
             if length <= shortest {
-                return Ok(Self { points, reason: None, notices });
+                return Ok(Self { points, reason: None, journal });
             }
             let goes_on = left > Duration::ZERO && !is_stopped;
             is_next = goes_on && step.is_some();
@@ -93,7 +94,12 @@ impl Tradeoff {
 
     /// Everything that was assumed.
     pub fn notices(&self) -> &[Notice] {
-        &self.notices
+        &self.journal.notices
+    }
+
+    /// How each input was read.
+    pub fn summaries(&self) -> &[Summary] {
+        &self.journal.summaries
     }
 
     /// Writes JSON Lines of plans, a page with a plot, CSV, or for any other format a table.

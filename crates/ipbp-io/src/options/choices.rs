@@ -90,8 +90,8 @@ choice! {
     InputFormat {
         /// A delimited table.
         Csv = "csv" | "tsv",
-        /// An Excel workbook.
-        Xlsx = "xlsx",
+        /// A workbook of Excel or of LibreOffice.
+        Xlsx = "xlsx" | "xls" | "ods",
         /// Node-link JSON.
         Json = "json",
         /// GeoJSON.
@@ -110,6 +110,22 @@ choice! {
         Geopackage = "geopackage" | "gpkg",
         /// A shapefile, or a zip archive of some.
         Shapefile = "shapefile" | "shp",
+        /// KML or KMZ.
+        Kml = "kml" | "kmz",
+    }
+}
+
+choice! {
+    /// What an input is to a job.
+    InputRole {
+        /// The pieces to cut.
+        Items = "items",
+        /// The arcs or the lines.
+        Network = "network",
+        /// The bins that there are.
+        Stock = "stock",
+        /// The routes to lay.
+        Routes = "routes",
     }
 }
 

@@ -48,6 +48,8 @@ pub struct Options {
     pub reading: Reading,
     /// A table of the bins that there are, in place of `capacity`.
     pub stock: Option<Source>,
+    /// The quantity of the stock's rows that have none. The default is unlimited.
+    pub stock_quantity: Option<Supply>,
     /// What is lost from each bin.
     pub trim: Measured,
     /// The least offcut that is worth keeping. The default is its material's smallest piece.
@@ -72,6 +74,25 @@ pub struct Options {
     pub no_polish: bool,
 }
 
+/// How many bins there are of a row. It is parsed from a whole number, or from `unlimited`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Supply(pub(crate) Option<u64>);
+
+impl std::str::FromStr for Supply {
+    type Err = crate::Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text {
+            "unlimited" | "inf" => Ok(Self(None)),
+            _ => text
+                .parse()
+                .map(Some)
+                .map(Self)
+                .map_err(|_| invalid!("is neither a whole number nor \"unlimited\"")),
+        }
+    }
+}
+
 impl Default for Options {
     fn default() -> Self {
         Self {
@@ -91,6 +112,7 @@ impl Default for Options {
             explain: false,
             reading: Reading::default(),
             stock: None,
+            stock_quantity: None,
             trim: Measured::default(),
             min_offcut: None,
             routes: None,

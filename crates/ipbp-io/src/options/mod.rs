@@ -2,12 +2,15 @@
 
 mod allowance;
 mod choices;
+mod columns;
 mod job;
-pub(crate) mod rates;
+mod rates;
 mod reading;
 
 pub use allowance::Allowance;
-pub use choices::{Algorithm, Decimal, Enumeration, InputFormat, Oversize, ReportFormat};
-pub use job::Options;
+pub use choices::{
+    Algorithm, Decimal, Enumeration, InputFormat, InputRole, Oversize, ReportFormat,
+};
+pub use job::{Options, Supply};
 pub use rates::{Rate, Rates};
 pub use reading::Reading;

@@ -3,9 +3,11 @@
 use std::fmt;
 use std::str::FromStr;
 
-use ipbp_graph::read::without_currency;
+use ipbp_graph::read::internal::{split_currency, split_rate};
 use ipbp_graph::{NumberError, Quantity, Unit};
 use serde::{Deserialize, Serialize};
+
+use crate::summary::Summary;
 
 /// A cost for each unit of length, as people write it: `70`, `€70/m` or `21 USD per ft`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -16,23 +18,20 @@ pub struct Rate {
     pub(crate) per: Option<Unit>,
 }
 
-/// A text without the unit that it ends with after `/` or `per`, and that unit.
-pub(crate) fn without_unit(text: &str) -> (&str, Option<Unit>) {
-    let unit = |(before, after): (_, &str)| {
-        Some((before, Some(Unit::named(after.trim_matches([')', ']', '_', ' ']))?)))
-    };
-    text.rsplit_once('/')
-        .and_then(unit)
-        .or_else(|| text.rsplit_once("per").and_then(unit))
-        .unwrap_or((text, None))
+impl Rate {
+    /// `per` may be several of a unit, as in a price for 100 m.
+    pub(crate) fn new(amount: Quantity, per: Option<(Quantity, Unit)>) -> Self {
+        let (count, per) = per.filter(|(count, _)| !count.is_zero()).unzip();
+        Self { amount: count.and_then(|count| amount.checked_div(&count)).unwrap_or(amount), per }
+    }
 }
 
 impl FromStr for Rate {
     type Err = NumberError;
 
     fn from_str(text: &str) -> Result<Self, NumberError> {
-        let (amount, per) = without_unit(text);
-        Ok(Self { amount: without_currency(amount).parse()?, per })
+        let (amount, per) = split_rate(text);
+        Ok(Self::new(split_currency(amount).0.parse()?, per))
     }
 }
 
@@ -64,4 +63,6 @@ pub struct Rates {
     pub(crate) attribute: String,
     /// A value with no rate is closed.
     pub(crate) values: Vec<(String, Option<Rate>)>,
+    #[serde(skip)]
+    pub(crate) summary: Option<Summary>,
 }

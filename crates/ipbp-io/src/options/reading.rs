@@ -58,7 +58,8 @@ pub struct Reading {
     /// The layer of a GeoPackage, or of a zip archive of shapefiles.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub layer: Option<String>,
-    /// The OpenStreetMap ways to keep, as `KEY` or `KEY=VALUE,VALUE`.
+    /// The OpenStreetMap ways to keep, as `KEY` or `KEY=VALUE,VALUE`, or to leave out, as `KEY!=VALUE,VALUE`.
+    /// Several are joined by ` & `.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ways: Option<String>,
     /// The column, attribute or tag with each arc's whole cost.
@@ -70,12 +71,25 @@ pub struct Reading {
     /// That cost by an attribute or tag.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub arc_rates: Option<Rates>,
-    /// A stored plan may ask for older rules.
+    /// Columns for any role of any table, each as `TABLE.ROLE=HEADER`. They come before the fields above.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub columns: Vec<String>,
+    /// The reference system of the coordinates: a code like `EPSG:2223`, or a unit for a local grid.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub crs: Option<String>,
+    /// Makes every guess an error. A plan does not record this.
+    #[serde(skip_serializing)]
+    pub strict: bool,
+    /// A stored plan may ask for older rules than the latest.
     #[serde(skip)]
-    pub(crate) rules: ReadingRules,
+    pub(crate) rules: Option<ReadingRules>,
 }
 
 impl Reading {
+    pub(crate) fn rules(&self) -> ReadingRules {
+        self.rules.unwrap_or(ReadingRules::Third)
+    }
+
     pub(crate) fn has_rates(&self) -> bool {
         self.arc_rate.is_some() || self.arc_rates.is_some()
     }
@@ -93,6 +107,7 @@ impl Reading {
             InputFormat::Osm => Format::Osm,
             InputFormat::Geopackage => Format::GeoPackage,
             InputFormat::Shapefile => Format::Shapefile,
+            InputFormat::Kml => Format::Kml,
         });
         options.sheet.clone_from(&self.sheet);
         options.undirected = self.undirected;
@@ -104,6 +119,8 @@ impl Reading {
         options.layer.clone_from(&self.layer);
         options.ways.clone_from(&self.ways);
         options.snap = self.snap;
+        options.crs.clone_from(&self.crs);
+        options.oneway_column = self.column("network", "oneway").map(str::to_owned);
         options.arc_cost_column.clone_from(&self.arc_cost_column);
         options.attribute = self.arc_rates.as_ref().map(|rates| rates.attribute.clone());
         options
@@ -117,7 +134,7 @@ impl Reading {
             Decimal::Comma => DecimalMark::Comma,
         });
         options.encoding.clone_from(&self.encoding);
-        options.rules = self.rules;
+        options.rules = self.rules();
         options
     }
 }

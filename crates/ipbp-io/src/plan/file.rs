@@ -13,6 +13,7 @@ use super::guarantee::{StatedGuarantee, stop_reason};
 use super::numbers::{Amount, Exact};
 use super::query::Query;
 use crate::notice::Notice;
+use crate::summary::Summary;
 
 /// The format of a plan for one route or one material in equal bins.
 pub const FORMAT: &str = "ipbp-plan/1";
@@ -85,6 +86,8 @@ pub struct PlanFile {
     pub(crate) certificates: Option<Vec<MaterialCertificate>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) ground_certificate: Option<GroundCertificate>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) read: Vec<Summary>,
     #[serde(default)]
     pub(crate) notices: Vec<Notice>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -218,6 +221,11 @@ impl PlanFile {
         &self.notices
     }
 
+    /// How each input was read.
+    pub fn summaries(&self) -> &[Summary] {
+        &self.read
+    }
+
     pub(crate) fn without_plan(status: Status, reason: Option<String>, query: Query) -> Self {
         Self {
             format: format_for(&query).to_owned(),
@@ -242,6 +250,7 @@ impl PlanFile {
             guarantee: None,
             query,
             certificate: None,
+            read: Vec::new(),
             notices: Vec::new(),
             explain: Vec::new(),
             unknown_fields: Vec::new(),

@@ -13,6 +13,7 @@ pub(crate) mod of_job;
 mod of_problem;
 pub(crate) mod of_route;
 pub(crate) mod phrases;
+pub(crate) mod presentation;
 pub(crate) mod query;
 pub(crate) mod sections;
 mod split_network;

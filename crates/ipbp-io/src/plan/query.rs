@@ -1,6 +1,7 @@
 //! The query as a plan file records it.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use ipbp_core::{BinRules, Quantity};
 use ipbp_graph::Units;
@@ -8,13 +9,13 @@ use ipbp_graph::read::ReadingRules;
 use serde::{Deserialize, Serialize};
 
 use super::numbers::Exact;
+use super::presentation::Presentation;
 use crate::options::{Allowance, Oversize, Reading};
 use crate::words::{amount, amount_with_unit};
 
 /// The number by which plans know each version of the reading rules. A plan with none has the first.
-/// The third reads a file as the second does, and differs in where it puts a point.
 const READING_RULES: [(u32, ReadingRules); 3] =
-    [(1, ReadingRules::First), (2, ReadingRules::Second), (3, ReadingRules::Second)];
+    [(1, ReadingRules::First), (2, ReadingRules::Second), (3, ReadingRules::Third)];
 
 /// Everything that `verify` needs beside the input. Amounts are in the input's units.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -71,9 +72,8 @@ pub struct Query {
     pub load_units: Units,
     #[serde(skip)]
     pub length_units: Units,
-    /// The least offcut that reports call worth keeping.
     #[serde(skip)]
-    pub min_offcut: Option<Quantity>,
+    pub presentation: Arc<Presentation>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -246,7 +246,7 @@ impl Query {
     pub fn reading(&self) -> Option<Reading> {
         let (Command::Solve { reading, .. } | Command::Pack { reading }) = &self.command;
         let &(_, rules) = READING_RULES.iter().find(|(number, _)| *number == self.reading_rules)?;
-        Some(Reading { rules, ..reading.clone() })
+        Some(Reading { rules: Some(rules), ..reading.clone() })
     }
 
     /// The k of ε = 1/k.

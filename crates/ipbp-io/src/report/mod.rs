@@ -4,6 +4,7 @@ mod cut_csv;
 mod dot;
 mod geojson;
 mod html;
+mod leftovers;
 mod schedule;
 mod stock_use;
 mod table;
@@ -30,17 +31,23 @@ pub struct Report<'a> {
     plan: &'a PlanFile,
     network: Option<&'a NetworkInput>,
     has_colour: bool,
+    has_summaries: bool,
 }
 
 impl<'a> Report<'a> {
     /// The network gives maps their coordinates, and nodes their labels.
     pub fn new(plan: &'a PlanFile, network: Option<&'a NetworkInput>) -> Self {
-        Self { plan, network, has_colour: false }
+        Self { plan, network, has_colour: false, has_summaries: true }
     }
 
     /// Whether text has a terminal's escape codes for emphasis.
     pub fn with_colour(self, has_colour: bool) -> Self {
         Self { has_colour, ..self }
+    }
+
+    /// Whether text opens with how each input was read, as it does by default.
+    pub fn with_summaries(self, has_summaries: bool) -> Self {
+        Self { has_summaries, ..self }
     }
 
     fn with_view<T>(&self, then: impl FnOnce(&View<'_>) -> T) -> T {
@@ -72,6 +79,10 @@ impl<'a> Report<'a> {
             (ReportFormat::Html, Some(reason)) => html::write_reason(reason, out),
             (_, Some(reason)) => writeln!(out, "no plan: {}", crate::words::printable(reason)),
             (ReportFormat::Text, _) => {
+                if self.has_summaries && !self.plan.read.is_empty() {
+                    self.plan.read.iter().try_for_each(|summary| writeln!(out, "{summary}"))?;
+                    writeln!(out)?;
+                }
                 self.with_view(|view| text::write(view, self.has_colour, out))
             }
             (ReportFormat::Csv, _) => self.with_view(|view| cut_csv::write(view, out)),
@@ -84,7 +95,7 @@ impl<'a> Report<'a> {
     /// Writes the stock that remains, as CSV: the rows less what is used, and the offcuts that are
     /// worth keeping at cost 0.
     pub fn write_leftovers(&self, out: &mut dyn Write) -> io::Result<()> {
-        stock_use::write_leftovers(&View::new(self.plan, None), out)
+        leftovers::write(&View::new(self.plan, None), out)
     }
 
     /// Replaces a file in one step, in the format that its ending stands for.

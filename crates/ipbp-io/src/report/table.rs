@@ -84,12 +84,20 @@ impl Table {
     }
 }
 
-/// Rows go through a buffer, so that a failed write comes back as the I/O error that it is.
 pub fn write_csv(
     rows: impl IntoIterator<Item = Vec<String>>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let mut table = csv::Writer::from_writer(Vec::new());
+    write_delimited(rows, b',', out)
+}
+
+/// Rows go through a buffer, so that a failed write comes back as the I/O error that it is.
+pub fn write_delimited(
+    rows: impl IntoIterator<Item = Vec<String>>,
+    delimiter: u8,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let mut table = csv::WriterBuilder::new().delimiter(delimiter).from_writer(Vec::new());
     rows.into_iter().try_for_each(|row| table.write_record(row))?;
     out.write_all(&table.into_inner().map_err(csv::IntoInnerError::into_error)?)
 }

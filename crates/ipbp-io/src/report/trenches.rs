@@ -11,6 +11,9 @@ use crate::plan::ground::Trench;
 use crate::plan::query::Command;
 use crate::words::number;
 
+/// Whether it is free, its value of the rates' attribute, and its rate.
+type Kind<'a> = (bool, Option<&'a str>, Option<String>);
+
 /// The length to dig at each rate. `None` for a job without costs for the ground.
 pub fn by_rate(view: &View<'_>) -> Option<Table> {
     let query = &view.plan.query;
@@ -26,19 +29,26 @@ pub fn by_rate(view: &View<'_>) -> Option<Table> {
             .or_default()
             .push(trench);
     }
-    let row =
-        |((is_free, kind, rate), own): ((bool, Option<&str>, Option<String>), Vec<&Trench>)| {
-            let sum = |amount: fn(&Trench) -> &Quantity| {
-                own.iter().map(|trench| amount(trench).clone()).sum::<Quantity>()
-            };
-            let kind = kind.unwrap_or(if is_free { "free" } else { "paid" }).to_owned();
-            [
-                kind,
-                rate.unwrap_or_default(),
-                query.length_with_unit(&sum(|trench| &trench.length.0)),
-                number(&sum(|trench| &trench.cost.0)),
-            ]
+    let row = |((is_free, kind, rate), own): (Kind<'_>, Vec<&Trench>)| {
+        let sum = |amount: fn(&Trench) -> &Quantity| {
+            own.iter().map(|trench| amount(trench).clone()).sum::<Quantity>()
         };
+        let kind = kind
+            .unwrap_or(if is_free {
+                "free"
+            } else if has_rates {
+                "other"
+            } else {
+                "paid"
+            })
+            .to_owned();
+        [
+            kind,
+            rate.unwrap_or_default(),
+            query.length_with_unit(&sum(|trench| &trench.length.0)),
+            number(&sum(|trench| &trench.cost.0)),
+        ]
+    };
     let columns = [
         Column::left("ground"),
         Column::right("rate"),

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import json
 import math
 import numbers
@@ -13,6 +11,8 @@ from decimal import Decimal
 from typing import Any
 
 from ._native import Input
+from ._options import listed
+from ._tables import as_input, flat, frame_rows, is_frame, is_missing, rows_of
 
 # The words in the headers of a frame's columns that may hold nodes.
 END_WORDS = {"from", "to", "source", "target", "u", "v", "tail", "head", "node", "start", "end", "origin"}
@@ -52,17 +52,15 @@ def _is_path(value: Any) -> bool:
     return isinstance(value, str | os.PathLike)
 
 
-def _is_frame(value: Any) -> bool:
-    return hasattr(value, "to_csv") and hasattr(value, "columns")
-
-
 def _scalar(value: Any) -> Any:
-    """What JSON has no form for. A number keeps its digits, and a shape is left out."""
+    """What JSON has no form for. A number keeps its digits, and a line is well-known text."""
     if isinstance(value, numbers.Number | Decimal):
         return str(value)
     if hasattr(value, "tolist"):
         return value.tolist()
-    return None if hasattr(value, "geom_type") else str(value)
+    if hasattr(value, "geom_type"):
+        return value.wkt if value.geom_type == "LineString" else None
+    return None if is_missing(value) else str(value)
 
 
 def _finite(value: Any) -> Any:
@@ -78,9 +76,17 @@ def _finite(value: Any) -> Any:
 def _json(name: str, document: dict[str, Any]) -> Input:
     encode = json.JSONEncoder(default=_scalar, skipkeys=True, allow_nan=False, separators=(",", ":")).encode
     try:
-        return Input.text(name, encode(document))
+        return Input.text(name, "\ufeff" + encode(document))
     except ValueError:
-        return Input.text(name, encode(_finite(document)))
+        return Input.text(name, "\ufeff" + encode(_finite(document)))
+
+
+def _system_name(crs: Any) -> str:
+    """Of one of pyproj's reference systems, or of a text that names one."""
+    if not hasattr(crs, "to_epsg"):
+        return str(crs)
+    code = crs.to_epsg()
+    return f"urn:ogc:def:crs:EPSG::{code}" if code else str(crs.to_wkt())
 
 
 def _of_graph(graph: Any) -> tuple[Input, NodeNames]:
@@ -88,6 +94,8 @@ def _of_graph(graph: Any) -> tuple[Input, NodeNames]:
     names = nodes.names
     query = {key: graph.graph[key] for key in ("capacity", "max_length") if key in graph.graph}
     query |= {key: nodes.name(graph.graph[key]) for key in ("from", "to") if key in graph.graph}
+    if "crs" in graph.graph:
+        query["crs"] = _system_name(graph.graph["crs"])
     document = {
         "directed": graph.is_directed(),
         "graph": query,
@@ -100,6 +108,8 @@ def _of_graph(graph: Any) -> tuple[Input, NodeNames]:
 def _edge(position: int, edge: Any) -> dict[str, Any]:
     if isinstance(edge, Mapping):
         return dict(edge)
+    if hasattr(edge, "_fields") and len(_end_columns(edge._fields, {})) >= 2:
+        return dict(zip(edge._fields, edge))
     match list(edge) if isinstance(edge, Iterable) else edge:
         case [source, target, Mapping() as data]:
             return {**data, "source": source, "target": target}
@@ -112,6 +122,8 @@ def _edge(position: int, edge: Any) -> dict[str, Any]:
 
 def _end_columns(columns: Iterable[Any], reading: Mapping[str, Any]) -> list[Any]:
     chosen = {reading.get("from_column"), reading.get("to_column")}
+    choices = [choice.partition("=") for choice in listed(reading.get("column", []))]
+    chosen |= {header for place, _, header in choices if place.endswith((".from", ".to"))}
 
     def may_be_end(column: Any) -> bool:
         return column in chosen or not END_WORDS.isdisjoint(str(column).lower().replace("_", " ").split())
@@ -123,40 +135,35 @@ def _of_edges(edges: Iterable[Any], reading: Mapping[str, Any]) -> tuple[Input, 
     records = [_edge(position, edge) for position, edge in enumerate(edges)]
     ends = _end_columns(dict.fromkeys(key for record in records for key in record), reading)
     cells = [(record, key) for record in records for key in ends if isinstance(record.get(key, []), Hashable)]
-    nodes = NodeNames(record[key] for record, key in cells if record[key] is not None)
+    nodes = NodeNames(record[key] for record, key in cells if not is_missing(record[key]))
     for record, key in cells:
         record[key] = nodes.names.get(record[key])
     return _json("the edges", {"edges": records}), nodes
 
 
-def _flat(frame: Any) -> Any:
-    """A named index holds data, as OSMnx's u and v do."""
-    levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
-    return frame.reset_index(levels) if levels else frame
-
-
-def _csv(frame: Any) -> str:
-    has_header = not all(isinstance(column, numbers.Integral) for column in frame.columns)
-    return str(frame.to_csv(index=False, header=has_header))
-
-
 def _of_frame(frame: Any, reading: Mapping[str, Any]) -> tuple[Input, NodeNames]:
-    frame = _flat(frame)
-    ends = _end_columns(frame.columns, reading) or list(frame.columns[:2])
-    is_map = hasattr(frame, "iterfeatures")
+    header, rows = frame_rows(frame)
+    ends = [header.index(column) for column in _end_columns(header, reading)]
+    ends = ends or list(range(min(2, len(frame.columns))))
+    cells = [(row, end) for row in rows for end in ends if not is_missing(row[end])]
+    nodes = NodeNames(row[end] for row, end in cells if isinstance(row[end], Hashable))
+    for row, end in cells:
+        row[end] = nodes.name(row[end])
+    return as_input("the frame", header, rows, reading), nodes
+
+
+def _of_layer(frame: Any, reading: Mapping[str, Any]) -> tuple[Input, NodeNames]:
+    frame = flat(frame)
+    ends = _end_columns(frame.columns, reading)
     cells = (cell for column in ends for cell in frame[column].dropna().tolist())
     nodes = NodeNames(cell for cell in cells if isinstance(cell, Hashable) and not hasattr(cell, "geom_type"))
     if any(name != str(node).strip() for node, name in nodes.names.items()):
         frame = frame.copy()
         for column in ends:
             frame[column] = frame[column].map(nodes.name, na_action="ignore")
-    if not is_map:
-        return Input.text("the frame", _csv(frame)), nodes
     document: dict[str, Any] = {"type": "FeatureCollection"}
     if frame.crs is not None:
-        code = frame.crs.to_epsg()
-        name = f"urn:ogc:def:crs:EPSG::{code}" if code else frame.crs.to_wkt()
-        document["crs"] = {"type": "name", "properties": {"name": name}}
+        document["crs"] = {"type": "name", "properties": {"name": _system_name(frame.crs)}}
     document["features"] = list(frame.iterfeatures(drop_id=True))
     return _json("the frame", document), nodes
 
@@ -166,60 +173,42 @@ def network(value: Any, reading: Mapping[str, Any]) -> tuple[Input, NodeNames]:
         return Input.file(value), NodeNames()
     if hasattr(value, "is_directed"):
         return _of_graph(value)
-    if _is_frame(value):
+    if hasattr(value, "iterfeatures"):
+        return _of_layer(value, reading)
+    if is_frame(value):
         return _of_frame(value, reading)
     if isinstance(value, Iterable) and not isinstance(value, Mapping | bytes):
         return _of_edges(value, reading)
     raise ValueError(f"a network is a graph, a frame, a list of edges or a path, and this is {type(value)}")
 
 
-def table(value: Any, name: str, columns: list[str], nodes: NodeNames | None = None) -> Input:
+def table(
+    value: Any, name: str, columns: list[str], reading: Mapping[str, Any], nodes: NodeNames | None = None
+) -> Input:
     """`columns` are those of a row that is a tuple. `nodes` names the cells that are nodes."""
     if _is_path(value):
         return Input.file(value)
-    if _is_frame(value) and nodes is None:
-        return Input.text(name, _csv(_flat(value)))
-    if _is_frame(value):
-        frame = _flat(value).astype(object)
-        value = frame.where(frame.notna(), None).to_dict("records")
-    if isinstance(value, Mapping):
-        value = value.items()
-    if not isinstance(value, Iterable):
-        raise ValueError(f"{name} must be a frame, a list of rows or a path, and is {type(value)}")
-    rows = [_row(row, name, columns) for row in value]
-    header = list(dict.fromkeys(key for row in rows for key in row)) or columns
-    for column in _end_columns(header, {}) if nodes else []:
-        for row in rows:
-            row[column] = nodes.name(row[column]) if nodes and row.get(column) is not None else None
-    text = io.StringIO()
-    writer = csv.DictWriter(text, header)
-    writer.writeheader()
-    writer.writerows(rows)
-    return Input.text(name, text.getvalue())
+    header, rows = rows_of(value, name, columns)
+    if nodes is not None:
+        ends = [column for column in _end_columns(header, reading) if str(column)[-2:] not in ("_x", "_y")]
+        for row, end in ((row, header.index(column)) for row in rows for column in ends):
+            row[end] = None if is_missing(row[end]) else nodes.name(row[end])
+    return as_input(name, header, rows, reading)
 
 
-def places(value: Any, nodes: NodeNames) -> Input:
+def places(value: Any, reading: Mapping[str, Any], nodes: NodeNames) -> Input:
     """The places for joints: a path, a frame, a GeoDataFrame of points, or a list of nodes and points."""
     if hasattr(value, "iterfeatures"):
         return _json("the places", {"features": list(value.iterfeatures(drop_id=True))})
-    if isinstance(value, Iterable) and not _is_path(value) and not _is_frame(value):
+    if isinstance(value, Iterable) and not _is_path(value) and not is_frame(value):
         value = [place if isinstance(place, Mapping) else {"node": place} for place in value]
-    return table(value, "the places", ["node"], nodes)
+    return table(value, "the places", ["node"], reading, nodes)
 
 
-def rates(value: Any) -> Input:
+def rates(value: Any, reading: Mapping[str, Any]) -> Input:
     """Rates for the ground: a path, a frame, a list of dicts, or `{attribute: {value: rate}}`."""
     if isinstance(value, Mapping):
         if len(value) != 1 or not all(isinstance(own, Mapping) for own in value.values()):
             raise ValueError('arc_rates must name one attribute, like {"surface": {"verge": 40}}')
         value = [{name: kind, "rate": rate} for name, own in value.items() for kind, rate in own.items()]
-    return table(value, "the rates", [])
-
-
-def _row(row: Any, name: str, columns: list[str]) -> dict[str, Any]:
-    if isinstance(row, Mapping):
-        return dict(row)
-    cells = list(row) if isinstance(row, Iterable) and not isinstance(row, str) else [row]
-    if len(cells) > len(columns):
-        raise ValueError(f"a row of {name} has {len(cells)} values, and can have {', '.join(columns)}")
-    return dict(zip(columns, cells))
+    return table(value, "the rates", [], reading)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from . import _inputs, _native
 from ._inputs import NodeNames
 from ._options import Options, Path, Reading, as_text, settings, split
+from ._options_file import with_file
 from ._results import Plan, Verdict, warn
 
 if TYPE_CHECKING:
@@ -33,10 +34,11 @@ class Network:
         if others:
             raise TypeError(f"{min(others)} is an option of a query, and not of a Network")
         self._input, self._names = _inputs.network(graph, given)
-        positions = (
-            None if nodes is None else _inputs.table(nodes, "the nodes", ["node", "x", "y"], self._names)
-        )
-        rates = _inputs.rates(given.pop("arc_rates")) if "arc_rates" in given else None
+        self._reading = given
+        positions = None
+        if nodes is not None:
+            positions = _inputs.table(nodes, "the nodes", ["node", "x", "y"], {}, self._names)
+        rates = _inputs.rates(given.pop("arc_rates"), given) if "arc_rates" in given else None
         self._native = _native.Network(self._input, settings(given), positions, rates)
         warn([] if quiet else self._native.notices(), 1)
 
@@ -45,12 +47,17 @@ class _Job:
     """The keywords of one call, sorted by where they go."""
 
     def __init__(self, keywords: Mapping[str, Any]) -> None:
+        keywords, self.ends = with_file(keywords)
         self.reading, self.options = split(keywords)
-        stock = self.options.pop("stock", None)
-        self.tables = {} if stock is None else {"stock": _inputs.table(stock, "the stock", STOCK_COLUMNS)}
+        self.tables: dict[str, _native.Input] = {}
         self.is_quiet = self.options.pop("quiet", False)
         self.outputs = {key: self.options.pop(key, None) for key in ("output", "format", "leftovers")}
         self.known: list[str] = []
+
+    def take_stock(self, reading: Mapping[str, Any]) -> None:
+        if "stock" in self.options:
+            stock = self.options.pop("stock")
+            self.tables["stock"] = _inputs.table(stock, "the stock", STOCK_COLUMNS, reading)
 
     def network(self, graph: Any, source: Any, target: Any) -> Network:
         if not isinstance(graph, Network):
@@ -62,9 +69,12 @@ class _Job:
         else:
             self.known = graph._native.notices()
         ends = {"source": source, "target": target}
+        self.options |= {} if "routes" in self.options else self.ends
         self.options |= {key: graph._names.name(end) for key, end in ends.items() if end is not None}
         if "joints_at" in self.options:
-            self.tables["joints_at"] = _inputs.places(self.options.pop("joints_at"), graph._names)
+            places = self.options.pop("joints_at")
+            self.tables["joints_at"] = _inputs.places(places, graph._reading, graph._names)
+        self.take_stock(graph._reading)
         network: Network = graph
         return network
 
@@ -89,7 +99,7 @@ def solve(graph: Any, source: Any = None, target: Any = None, **options: Unpack[
     network = job.network(graph, source, target)
     if "routes" in job.options:
         routes = job.options.pop("routes")
-        job.tables["routes"] = _inputs.table(routes, "the routes", ROUTE_COLUMNS, network._names)
+        job.tables["routes"] = _inputs.table(routes, "the routes", ROUTE_COLUMNS, network._reading, network._names)
     return job.finish(network._native.solve(as_text(job.options), job.tables), network._names)
 
 
@@ -117,7 +127,8 @@ def pack(items: Any, **options: Unpack[Options]) -> Plan:
     `(size, quantity)` or of dicts. The keywords are the options of `ipbp pack`.
     """
     job = _Job(options)
-    table = _inputs.table(items, "the items", ITEM_COLUMNS)
+    job.take_stock(job.reading)
+    table = _inputs.table(items, "the items", ITEM_COLUMNS, job.reading)
     return job.finish(
         _native.pack(table, settings(job.reading), as_text(job.options), job.tables), NodeNames()
     )
@@ -140,8 +151,10 @@ def verify(subject: Any, plan: Plan | Mapping[str, Any] | Path) -> Verdict:
             source = subject._input
         case _, {"query": {"command": "solve", "reading": dict(reading)}}:
             source = _inputs.network(subject, reading)[0]
+        case _, {"query": {"reading": dict(reading)}}:
+            source = _inputs.table(subject, "the items", ITEM_COLUMNS, reading)
         case _:
-            source = _inputs.table(subject, "the items", ITEM_COLUMNS)
+            source = _inputs.table(subject, "the items", ITEM_COLUMNS, {})
     found = json.loads(_native.verify(source, _native.Input.text("the plan", text)))
     warn(found["notices"], 1)
     return Verdict(

@@ -28,7 +28,10 @@ class Reading(TypedDict, total=False):
     one_material: bool
     snap: float
     layer: str
-    ways: str
+    ways: str | Sequence[str]
+    crs: str | int
+    column: str | Sequence[str] | Mapping[str, str]
+    strict: bool
     input_format: str
     encoding: str
     decimal: Literal["point", "comma"]
@@ -43,6 +46,7 @@ class Options(Reading, total=False):
 
     capacity: Number | None
     stock: Any
+    stock_quantity: int | Literal["unlimited"]
     routes: Any
     nodes: Any
     max_length: Number | None
@@ -71,6 +75,18 @@ class Options(Reading, total=False):
     output: Path
     format: Literal["text", "json", "csv", "html", "geojson", "dot"]
     quiet: bool
+    options: Path
+
+
+def _plain(value: Any) -> Any:
+    """One of numpy's booleans as Python's own. Its numbers print as they should already."""
+    return bool(value) if getattr(value, "shape", None) == () and value.dtype.kind == "b" else value
+
+
+def listed(value: Any) -> list[str]:
+    if isinstance(value, Mapping):
+        return [f"{place}={header}" for place, header in value.items()]
+    return [value] if isinstance(value, str) else list(value)
 
 
 def split(keywords: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -78,7 +94,7 @@ def split(keywords: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     unknown = keywords.keys() - Options.__annotations__.keys()
     if unknown:
         raise TypeError(f"there is no option {min(unknown)!r}")
-    given = {key: value for key, value in keywords.items() if value is not None}
+    given = {key: _plain(value) for key, value in keywords.items() if value is not None}
     reading = {key: given.pop(key) for key in Reading.__annotations__ if key in given}
     return reading, given
 
@@ -86,14 +102,16 @@ def split(keywords: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
 def settings(reading: Mapping[str, Any]) -> str:
     """The keywords for reading, as a plan records them."""
     fields = dict(reading)
-    columns = fields.pop("material_column", [])
-    fields["material_columns"] = [columns] if isinstance(columns, str) else list(columns)
-    if "arc_rate" in fields:
-        fields["arc_rate"] = str(fields["arc_rate"])
+    fields["material_columns"] = listed(fields.pop("material_column", []))
+    fields["columns"] = listed(fields.pop("column", []))
+    if "ways" in fields:
+        fields["ways"] = " & ".join(listed(fields["ways"]))
+    if "snap" in fields:
+        fields["snap"] = float(fields["snap"])
+    fields |= {key: str(fields[key]) for key in ("arc_rate", "crs") if key in fields}
     return json.dumps(fields, default=str)
 
 
 def as_text(options: Mapping[str, Any]) -> dict[str, str]:
     """A float's text is its shortest decimal, and that of a Fraction or a Decimal is exact."""
-    texts = {key: str(value) for key, value in options.items()}
-    return {key: text.lower() if text in ("True", "False") else text for key, text in texts.items()}
+    return {key: str(value).lower() if isinstance(value, bool) else str(value) for key, value in options.items()}

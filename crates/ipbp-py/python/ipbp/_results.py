@@ -38,6 +38,13 @@ class Plan:
         self._native = native
         self._names = names
 
+    def __getstate__(self) -> tuple[str, NodeNames]:
+        return self._native.snapshot(), self._names
+
+    def __setstate__(self, state: tuple[str, NodeNames]) -> None:
+        self._native = _native.Plan.from_snapshot(state[0])
+        self._names = state[1]
+
     @cached_property
     def _fields(self) -> dict[str, Any]:
         return self.to_dict()

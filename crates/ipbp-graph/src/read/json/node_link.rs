@@ -4,16 +4,20 @@ use std::collections::HashSet;
 
 use super::object::{Object, QUOTED_NUMBER};
 use crate::geometry::Point;
-use crate::read::arcs::{Cells, FROM, TO, arc_fields};
-use crate::read::attributes::add_node;
+use crate::read::arcs::{Cells, FROM, STREET, TO, arc_fields};
+use crate::read::attributes::{add_node, wkt_line};
 use crate::read::direction::Statement;
 use crate::read::draft::{Draft, number};
 use crate::read::error::ReadError;
+use crate::read::field::Field;
 use crate::read::input::trim_cell;
 use crate::read::network_file::StoredQuery;
 use crate::read::options::ReadOptions;
 use crate::read::passages::add_record;
 use crate::read::records::{Entry, Records, Table, both_ends, value};
+
+/// An edge may have its course as well-known text, as in OSMnx.
+const GEOMETRY: usize = STREET + 1;
 
 pub(super) struct NodeLink {
     pub edges: Records,
@@ -42,6 +46,9 @@ impl NodeLink {
         fields[FROM].names = &["source", "from", "u", "tail", "init_node", "from_node_id"];
         fields[TO].names = &["target", "to", "v", "head", "term_node", "to_node_id"];
         (fields[FROM].is_minor, fields[TO].is_minor) = (true, true);
+        // The fields of an arc keep their positions.
+        fields.resize(GEOMETRY, Field::text(&[]));
+        fields.push(Field::text(&["geometry"]).minor());
         Self {
             edges: Records::new("edge", fields),
             nodes: Draft::default(),
@@ -118,22 +125,31 @@ impl NodeLink {
                 None => self.name_of(edge.untrimmed(end)),
             };
             let [from, to] = [FROM, TO].map(name);
-            add_record(draft, nth, None, both_ends([&from, &to])?, edge, statement)
+            let first_arc = draft.builder.arc_count();
+            add_record(draft, nth, None, both_ends([&from, &to])?, edge, statement)?;
+            if let Some(line) =
+                wkt_line(edge.text(GEOMETRY)).filter(|_| draft.builder.arc_count() > first_arc)
+            {
+                draft.builder.with_shape(&line);
+            }
+            Ok(())
         })?;
         if self.has_edges_first {
             self.copy_nodes(draft)?;
         }
+        let graph: Object = rest.nested("graph").ok().flatten().unwrap_or_default();
+        draft.reference_system = value(&graph.0, "crs").map(str::to_owned);
         if by_position {
-            draft.notices.push("each link's source and target were read as positions in the list of nodes, as networkx 1 and D3 write them".to_owned());
+            draft.findings.remark("each link's source and target were read as positions in the list of nodes, as networkx 1 and D3 write them".to_owned());
         }
         if let Some((id, is_quoted)) = self.twins.iter().min() {
-            draft.notices.push(format!(
+            draft.findings.remark(format!(
                 "{id} and \"{id}\" are two nodes, so the later one is called \"{}\"",
                 twin_name(id, *is_quoted)
             ));
         }
         if draft.directions.is_assumed && !options.undirected {
-            draft.notices.push("it does not say \"directed\", so its edges were read as one-way; --undirected makes them two-way".to_owned());
+            draft.findings.remark("it does not say \"directed\", so its edges were read as one-way; --undirected makes them two-way".to_owned());
         }
         Ok(())
     }

@@ -4,7 +4,9 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::snap::snap;
+use super::touches::join_touching_ends;
 use super::vertices::{Spots, Vertex};
+use crate::read::findings::Findings;
 use crate::read::options::ReadOptions;
 use crate::read::surface::Surface;
 
@@ -54,7 +56,7 @@ impl Junctions {
         end_names: &[Option<[String; 2]>],
         surface: Option<Surface>,
         options: &ReadOptions,
-        notices: &mut Vec<String>,
+        findings: &mut Findings,
     ) -> Self {
         let is_degrees = surface == Some(Surface::Degrees) && !options.has_first_rules();
         let surface = surface.filter(|_| !options.has_first_rules()).unwrap_or(Surface::Plane(1.0));
@@ -79,14 +81,19 @@ impl Junctions {
         };
         let features = features.into_iter().zip(end_names).map(&mut feature).collect();
 
+        if !options.has_older_rules()
+            && let joined @ 1.. = join_touching_ends(&mut courses, &spots, surface)
+        {
+            findings.remark(format!("in {joined} places a line ends on another that has no vertex there, and was joined to it"));
+        }
         if let Some(reach) = options.snap.filter(|_| !courses.is_empty()) {
             let places: Vec<_> =
                 spots.vertices.iter().map(|vertex| vertex.in_space(surface)).collect();
             let joined = snap(&mut courses, &places, reach);
-            notices.push(format!("--snap joined {joined} ends of lines"));
+            findings.remark(format!("--snap joined {joined} ends of lines"));
         }
         if spots.stacked_count() > 0 && !courses.is_empty() {
-            notices.push(format!(
+            findings.remark(format!(
                 "in {} places vertices lie above each other, and are not joined there",
                 spots.stacked_count()
             ));

@@ -2,6 +2,7 @@
 
 use geographiclib_rs::{Geodesic, InverseGeodesic};
 
+use super::projection::{Projection, TOLERATED};
 use super::vertices::Vertex;
 use crate::literal::Literal;
 use crate::quantity::Quantity;
@@ -11,11 +12,17 @@ use crate::read::surface::Surface;
 pub struct Ruler {
     surface: Surface,
     earth: Geodesic,
+    /// That of a grid which is not true to scale everywhere.
+    projection: Option<Projection>,
 }
 
 impl Ruler {
     pub fn new(surface: Surface) -> Self {
-        Self { surface, earth: Geodesic::wgs84() }
+        Self { surface, earth: Geodesic::wgs84(), projection: None }
+    }
+
+    pub(super) fn correcting(self, projection: Projection) -> Self {
+        Self { projection: Some(projection), ..self }
     }
 
     /// The length of a line in metres, with its climbs.
@@ -29,6 +36,11 @@ impl Ruler {
             (Some(a), Some(b)) => self.earth.inverse(a[1], a[0], b[1], b[0]),
             _ => surface.metres((from.point[0] - to.point[0]).hypot(from.point[1] - to.point[1])),
         };
+        let true_length =
+            self.projection.as_ref().and_then(|own| own.metres(&self.earth, from.point, to.point));
+        let level = true_length
+            .filter(|metres| (level - metres).abs() > TOLERATED * metres)
+            .unwrap_or(level);
         let climb = from.height.zip(to.height).map(|(low, high)| surface.metres(high - low));
         climb.map_or(level, |climb| level.hypot(climb))
     }

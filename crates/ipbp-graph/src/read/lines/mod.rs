@@ -1,13 +1,17 @@
 //! A network from lines on a map. Every GIS format is read through this.
 
+mod agreement;
 mod gaps;
 mod junctions;
 pub(super) mod layers;
 pub(super) mod measure;
-mod reference_system;
+mod projection;
+pub(super) mod reference_system;
 mod snap;
+mod touches;
 mod vertices;
 
+pub use gaps::Gap;
 pub(super) use vertices::Vertex;
 
 use super::arcs::{Cells, FROM, ID, LENGTH, TO, arc_fields};
@@ -54,7 +58,7 @@ impl Lines {
         }
         for field in &mut fields[..=LENGTH] {
             field.required = field.chosen.is_some();
-            (field.near, field.last_resort) = (&[], &[]);
+            (field.near, field.last_resort, field.meanings) = (&[], &[], &[]);
         }
         // A `source` is often that of the data, so a second candidate is no surprise.
         (fields[FROM].is_minor, fields[TO].is_minor) = (true, true);
@@ -66,6 +70,11 @@ impl Lines {
             not_lines: 0,
             near_lengths,
         }
+    }
+
+    /// Whether the values of a property could be of use.
+    pub fn wants(&self, key: &str) -> bool {
+        self.properties.wants(key)
     }
 
     /// Adds a feature. One with no parts is not a line.
@@ -110,20 +119,32 @@ impl Lines {
         options: &ReadOptions,
     ) -> Result<(), ReadError> {
         if self.wants_points {
+            draft.findings.rows = self.features.len() as u64;
             draft.points =
                 self.features.iter().flatten().flatten().map(|vertex| vertex.point).collect();
-            draft.notices.extend(
+            draft.findings.remarks(
                 (self.not_lines > 0)
                     .then(|| format!("it has features that are not points: {}", self.not_lines)),
             );
             return Ok(());
         }
         let system = system.filter(|_| !self.has_first_rules);
-        let surface = self.surface(system.as_deref(), draft);
-        draft.surface = surface;
-        draft.reference_system = system.filter(|_| surface != Some(Surface::Degrees));
-        let features = std::mem::take(&mut self.features);
-        let table = self.properties.table(self.has_first_rules)?;
+        let mut features = std::mem::take(&mut self.features);
+        let points = features.iter().flatten().flatten().map(|vertex| vertex.point);
+        let ruler = reference_system::ruler_for(system, points, options, draft)?;
+        let (surface, can_measure) = (draft.surface, ruler.is_some());
+        let ruler = ruler.unwrap_or_else(|| Ruler::new(Surface::Plane(1.0)));
+        let mut table = self.properties.table(self.has_first_rules)?;
+        if !options.has_older_rules() {
+            touches::drop_false_heights(&mut features, &mut draft.findings);
+            agreement::check_attributes(
+                &mut table,
+                &features,
+                (&ruler, can_measure),
+                options,
+                &mut draft.findings,
+            );
+        }
         let names = end_names(&table, options, draft)?;
         draft.is_joined_by_position = names.iter().any(Option::is_none);
         if options.snap.is_some() && surface.is_none() && draft.is_joined_by_position {
@@ -131,42 +152,19 @@ impl Lines {
                 "--snap needs coordinates in degrees or in a known reference system",
             ));
         }
-        let junctions = Junctions::new(features, &names, surface, options, &mut draft.notices);
-        let mut adder = Adder {
-            ruler: Ruler::new(surface.unwrap_or(Surface::Plane(1.0))),
-            can_measure: surface.is_some(),
-            table: &table,
-            measured: 0,
-            shared: 0,
-        };
+        let junctions = Junctions::new(features, &names, surface, options, &mut draft.findings);
+        let mut adder = Adder { ruler, can_measure, table: &table, measured: 0, shared: 0 };
         table.add_each(draft, |draft, nth, feature| {
             adder.add(draft, feature, &junctions.stretches(nth))
         })?;
         self.note_lengths(&adder, options, draft);
+        draft.findings.left_out += self.not_lines;
         if self.not_lines > 0 {
             draft
-                .notices
-                .push(format!("{} features are not lines, and so not arcs", self.not_lines));
+                .findings
+                .remark(format!("{} features are not lines, and so not arcs", self.not_lines));
         }
         Ok(())
-    }
-
-    /// `None` if the coordinates cannot be measured.
-    fn surface(&self, system: Option<&str>, draft: &mut Draft) -> Option<Surface> {
-        let mut points = self.features.iter().flatten().flatten().map(|vertex| vertex.point);
-        let could_be_degrees = points.all(|[x, y]| x.abs() <= 360.0 && y.abs() <= 90.0);
-        let Some(system) = system else { return could_be_degrees.then_some(Surface::Degrees) };
-        match reference_system::surface_of(system) {
-            Some(Surface::Degrees) => could_be_degrees.then_some(Surface::Degrees),
-            None if !could_be_degrees => {
-                draft.notices.push(format!(
-                    "the reference system {} is not known, so it was taken for a grid in metres",
-                    quoted(system)
-                ));
-                Some(Surface::Plane(1.0))
-            }
-            known => known,
-        }
     }
 
     fn note_lengths(&self, adder: &Adder<'_>, options: &ReadOptions, draft: &mut Draft) {
@@ -175,7 +173,7 @@ impl Lines {
             draft.length_units.unit.get_or_insert(Unit::METRE);
         }
         if let Some(key) = key.filter(|_| adder.measured > 0) {
-            draft.notices.push(format!(
+            draft.findings.remark(format!(
                 "{} lines have no {}, and were measured in {}",
                 adder.measured,
                 quoted(key),
@@ -183,7 +181,7 @@ impl Lines {
             ));
         }
         if adder.shared > 0 {
-            draft.notices.push(format!(
+            draft.findings.remark(format!(
                 "{} lines were split at junctions, and each part got its share of their stated length or load",
                 adder.shared
             ));
@@ -195,7 +193,7 @@ impl Lines {
             self.near_lengths.nearness(name).is_some_and(|rank| rank > 0) && key != Some(name)
         };
         let near = self.properties.keys().find(is_near).map(quoted);
-        draft.notices.extend(match (key, near) {
+        draft.findings.guesses(match (key, near) {
             (Some(key), Some(near)) => Some(format!(
                 "{} was taken for the length, though {near} or the geometry could be it; --length-column chooses, and takes {GEOMETRY} too",
                 quoted(key)
@@ -219,7 +217,8 @@ fn end_names<'a>(
     options: &ReadOptions,
     draft: &mut Draft,
 ) -> Result<Vec<Option<[String; 2]>>, ReadError> {
-    let is_chosen = options.from_column.is_some() || options.to_column.is_some();
+    let is_chosen =
+        [&options.from_column, &options.to_column].into_iter().flatten().any(|key| !key.is_empty());
     if is_chosen && table.key(FROM).and(table.key(TO)).is_none() {
         return Err(ReadError::new(
             "only one end is a property; give both --from-column and --to-column",
@@ -233,11 +232,11 @@ fn end_names<'a>(
     let (all, count) = (names.len(), names.iter().flatten().count());
     if count > 0 && 2 * count < all && !is_chosen {
         names.fill(None);
-        draft.notices.push(format!(
+        draft.findings.guess(format!(
             "only {count} of {all} lines name their ends, so all were joined where they meet; --from-column and --to-column use the names"
         ));
     } else if count > 0 && count < all {
-        draft.notices.push(format!(
+        draft.findings.remark(format!(
             "{} lines do not name their ends, and were joined where they meet",
             all - count
         ));
@@ -312,7 +311,7 @@ impl Adder<'_> {
     fn measured_length(&self, metres: f64) -> Result<Literal, ReadError> {
         if !self.can_measure {
             return Err(ReadError::new(
-                "it has no length, and its coordinates are not longitude and latitude, nor in a known reference system; name a property with --length-column",
+                "it has no length, and its coordinates are not longitude and latitude, nor in a known reference system; name the system with --crs, or a property with --length-column",
             ));
         }
         let metres = to_the_millimetre(metres)?;

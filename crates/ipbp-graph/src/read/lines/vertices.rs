@@ -6,7 +6,7 @@ use crate::geometry::Point;
 use crate::read::surface::Surface;
 
 /// Surveys of one junction differ by less than this many metres in height, and a bridge by more.
-const SAME_HEIGHT: f64 = 0.5;
+pub(super) const SAME_HEIGHT: f64 = 0.5;
 
 /// A point of a line.
 #[derive(Clone, Copy, Debug, PartialEq)]

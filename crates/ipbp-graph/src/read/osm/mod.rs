@@ -4,6 +4,7 @@
 //! only the nodes of the kept ways are held. A stream cannot be, and all of its nodes are held.
 
 mod elements;
+mod filter;
 mod pbf;
 mod ways;
 mod xml;
@@ -19,9 +20,9 @@ use ways::Ways;
 
 const CREDIT: &str = "Map data © OpenStreetMap contributors, under the Open Database License: openstreetmap.org/copyright";
 
-fn scan(input: &mut Input<'_>, visit: Visitor<'_>) -> Result<(), ReadError> {
+fn scan(input: &mut Input<'_>, options: &ReadOptions, visit: Visitor<'_>) -> Result<(), ReadError> {
     match &mut input.body {
-        Body::Text(text) => xml::scan(text, visit),
+        Body::Text(text) => xml::scan(text, options, visit),
         Body::Binary(source, _) => pbf::scan(source, visit),
     }
 }
@@ -33,7 +34,7 @@ pub(super) fn read(
 ) -> Result<(), ReadError> {
     let (mut ways, path) = (Ways::new(options)?, input.path.clone());
     let mut held: Vec<(i64, Position)> = Vec::new();
-    scan(input, &mut |element| match element {
+    scan(input, options, &mut |element| match element {
         Element::Node(id, position) => {
             held.extend(path.is_none().then_some((id, position)));
             Ok(())
@@ -43,7 +44,7 @@ pub(super) fn read(
     let mut nodes = ways.number_nodes()?;
     held.into_iter().for_each(|(id, position)| nodes.place(id, position));
     if let Some(path) = path {
-        scan(&mut Input::open(path, options)?, &mut |element| {
+        scan(&mut Input::open(path, options)?, options, &mut |element| {
             if let Element::Node(id, position) = element {
                 nodes.place(id, position);
             }
@@ -52,6 +53,7 @@ pub(super) fn read(
     }
     draft.surface = Some(Surface::Degrees);
     draft.length_units.unit = Some(Unit::METRE);
+    draft.findings.system = Some("longitude and latitude".to_owned());
     draft.credit = Some(CREDIT);
     ways.add_arcs(&nodes, options, draft)
 }

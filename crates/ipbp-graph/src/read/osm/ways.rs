@@ -1,15 +1,16 @@
 //! The ways that are kept, and the arcs that they make.
 
 use super::elements::{Position, Way};
+use super::filter::Filter;
 use crate::limits::MAX_WAY_POINTS;
 use crate::literal::Literal;
 use crate::names::Texts;
 use crate::read::direction::Direction;
 use crate::read::draft::{Draft, number};
 use crate::read::error::{ReadError, quoted};
-use crate::read::field::without_currency;
 use crate::read::lines::Vertex;
 use crate::read::lines::measure::{Ruler, shares, to_the_millimetre};
+use crate::read::money::split_currency;
 use crate::read::options::ReadOptions;
 use crate::read::surface::Surface;
 
@@ -22,8 +23,7 @@ struct Kept {
 }
 
 pub(super) struct Ways<'a> {
-    key: &'a str,
-    values: Vec<&'a str>,
+    filter: Filter<'a>,
     name_tag: Option<&'a str>,
     load_tag: Option<&'a str>,
     cost_tag: Option<&'a str>,
@@ -79,11 +79,8 @@ impl<'a> Ways<'a> {
                 "its ways are measured, and joined at their nodes, so no column gives their ends or lengths",
             ));
         }
-        let wanted = options.ways.as_deref().unwrap_or("highway");
-        let (key, values) = wanted.split_once('=').unwrap_or((wanted, ""));
         Ok(Self {
-            key: key.trim(),
-            values: values.split(',').map(str::trim).filter(|value| !value.is_empty()).collect(),
+            filter: Filter::new(options)?,
             name_tag: options.name_column.as_deref(),
             load_tag: options.load_column.as_deref(),
             cost_tag: options.arc_cost_column.as_deref(),
@@ -101,10 +98,7 @@ impl<'a> Ways<'a> {
     pub fn add(&mut self, way: &Way<'_>) -> Result<(), ReadError> {
         let index = self.count;
         self.count = self.count.saturating_add(1);
-        let is_wanted = |value: &str| {
-            if self.values.is_empty() { value != "no" } else { self.values.contains(&value) }
-        };
-        if !way.tag(self.key).is_some_and(is_wanted) {
+        if !self.filter.keeps(way) {
             return Ok(());
         }
         if self.ids.len() + way.nodes.len() > MAX_WAY_POINTS {
@@ -114,14 +108,16 @@ impl<'a> Ways<'a> {
         }
         let amount = |role: &str, key: &str| {
             let text = way.tag(key).unwrap_or_default();
-            let amount = number(role, if role == "cost" { without_currency(text) } else { text });
+            let amount = number(role, if role == "cost" { split_currency(text).0 } else { text });
             amount.map_err(|error| {
                 ReadError::new(format!("the way {}, tag {}: {error}", way.id, quoted(key)))
             })
         };
         self.loads.extend(self.load_tag.map(|key| amount("load", key)).transpose()?);
         self.costs.extend(self.cost_tag.map(|key| amount("cost", key)).transpose()?);
-        if let Some(value) = self.attribute_tag.and_then(|key| way.tag(key)) {
+        if let Some(value) =
+            self.attribute_tag.and_then(|key| way.tag(key).or_else(|| way.tag(&key.to_lowercase())))
+        {
             self.attributes.set(self.kept.len(), value);
         }
         let name =
@@ -137,7 +133,7 @@ impl<'a> Ways<'a> {
             let cause = format!(
                 "none of its {} ways has the tag {} as asked; --ways chooses others",
                 self.count,
-                quoted(self.key)
+                self.filter.keys()
             );
             return Err(ReadError::new(cause));
         }
@@ -219,14 +215,20 @@ impl<'a> Ways<'a> {
         let inner = (0..nodes.ids.len()).filter(is_inside);
         draft.inner_nodes =
             inner.map(|node| (nodes.ids[node], nodes.positions[node].point())).collect();
+        let Filter { excluded, unusable, .. } = self.filter;
+        (draft.findings.rows, draft.findings.left_out) =
+            (self.kept.len() as u64, excluded + unusable);
+        if unusable > 0 {
+            draft.findings.remark(format!("{unusable} ways are proposed, abandoned, under construction or indoors, and were left out; --ways takes any by name, such as highway=construction"));
+        }
         if clipped > 0 {
-            draft.notices.push(format!(
+            draft.findings.remark(format!(
                 "the extract clips {clipped} of its ways, which were kept as far as it has their nodes"
             ));
         }
         let one_way = self.kept.iter().filter(|way| way.direction != Direction::Both).count();
         if one_way > 0 && !options.undirected {
-            draft.notices.push(format!(
+            draft.findings.remark(format!(
                 "{one_way} of its {} ways are one-way; --undirected makes all two-way",
                 self.kept.len()
             ));

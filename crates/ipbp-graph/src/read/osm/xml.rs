@@ -6,6 +6,7 @@ use quick_xml::{Reader, XmlVersion};
 use super::elements::{Element, Position, Visitor, Way};
 use crate::limits::MAX_NESTING;
 use crate::read::error::{ReadError, quoted};
+use crate::read::options::ReadOptions;
 use crate::read::text::Text;
 
 fn attribute(element: &BytesStart<'_>, name: &str) -> Result<String, ReadError> {
@@ -34,11 +35,19 @@ struct Document {
     way: Option<i64>,
     nodes: Vec<i64>,
     tags: Vec<(String, String)>,
+    has_older_rules: bool,
+    /// The tag, the id and the version of the last node or way.
+    last: [String; 3],
+    is_in_remark: bool,
 }
 
 impl Document {
     fn start(&mut self, element: &BytesStart<'_>, visit: Visitor<'_>) -> Result<(), ReadError> {
         self.depth += 1;
+        self.is_in_remark = element.local_name().as_ref() == "remark" && !self.has_older_rules;
+        if self.depth == 2 && !self.has_older_rules {
+            self.refuse_history(element)?;
+        }
         match (self.depth, element.local_name().as_ref()) {
             (1, "osm") => {}
             (1, other) => {
@@ -79,7 +88,40 @@ impl Document {
         Ok(())
     }
 
+    /// A history lists the versions of an object one after another.
+    fn refuse_history(&mut self, element: &BytesStart<'_>) -> Result<(), ReadError> {
+        let own = [
+            element.local_name().as_ref().to_owned(),
+            attribute(element, "id")?,
+            attribute(element, "version")?,
+        ];
+        let last = std::mem::replace(&mut self.last, own);
+        let [tag, id, version] = &self.last;
+        if last[..2] == self.last[..2]
+            && last[2] != *version
+            && !version.is_empty()
+            && !last[2].is_empty()
+        {
+            return Err(ReadError::new(format!(
+                "this is a history, with several versions of the {tag} {id}; osmium time-filter makes an extract of it"
+            )));
+        }
+        Ok(())
+    }
+
+    /// Overpass ends a reply that it could not finish with a remark, and the XML is still well formed.
+    fn check_remark(&self, text: &str) -> Result<(), ReadError> {
+        if self.is_in_remark && text.contains("error") {
+            return Err(ReadError::new(format!(
+                "Overpass cut this reply short, and says: {:.200}. Ask it for a smaller area",
+                text.trim()
+            )));
+        }
+        Ok(())
+    }
+
     fn end(&mut self, visit: Visitor<'_>) -> Result<(), ReadError> {
+        self.is_in_remark = false;
         self.depth = self.depth.saturating_sub(1);
         let Some(id) = self.way.take_if(|_| self.depth == 1) else { return Ok(()) };
         let (nodes, tags) = (std::mem::take(&mut self.nodes), std::mem::take(&mut self.tags));
@@ -88,10 +130,17 @@ impl Document {
     }
 }
 
-pub(super) fn scan(text: &mut Text<'_>, visit: Visitor<'_>) -> Result<(), ReadError> {
+pub(super) fn scan(
+    text: &mut Text<'_>,
+    options: &ReadOptions,
+    visit: Visitor<'_>,
+) -> Result<(), ReadError> {
     let mut reader = Reader::from_reader(text);
     reader.config_mut().expand_empty_elements = true;
-    let (mut document, mut buffer) = (Document::default(), Vec::new());
+    let (mut document, mut buffer) = (
+        Document { has_older_rules: options.has_older_rules(), ..Document::default() },
+        Vec::new(),
+    );
     loop {
         buffer.clear();
         let handled = match reader.read_event_into(&mut buffer) {
@@ -101,6 +150,7 @@ pub(super) fn scan(text: &mut Text<'_>, visit: Visitor<'_>) -> Result<(), ReadEr
             }
             Ok(Event::Start(element)) => document.start(&element, visit),
             Ok(Event::End(_)) => document.end(visit),
+            Ok(Event::Text(text)) => document.check_remark(&text.xml10_content()),
             Ok(_) => Ok(()),
             Err(error) => Err(ReadError::from_xml(error)),
         };

@@ -4,11 +4,12 @@ use std::io::Read;
 
 use csv::{Reader, ReaderBuilder, StringRecord, Terminator};
 
-use super::header::{self, Line, SEARCHED_ROWS};
+use super::header::{self, Header, Line, SEARCHED_ROWS};
 use super::row::Row;
 use super::rows::{Rows, is_blank};
 use crate::read::error::ReadError;
 use crate::read::field::Field;
+use crate::read::findings::Findings;
 use crate::read::options::{DecimalMark, ReadOptions};
 use crate::read::text::Text;
 
@@ -36,18 +37,46 @@ fn drop_empty_cells(cells: &mut StringRecord) {
     }
 }
 
+fn first_rows(preview: &str, delimiter: u8) -> Vec<Line> {
+    let mut reader = parser(preview.as_bytes(), delimiter);
+    let records = reader.records().map_while(Result::ok).filter(|cells| !is_blank(cells));
+    let mut rows: Vec<Line> =
+        records.take(SEARCHED_ROWS).map(|cells| Line { number: 0, cells }).collect();
+    if delimiter == b' ' {
+        rows.iter_mut().for_each(|row| drop_empty_cells(&mut row.cells));
+    }
+    rows
+}
+
+/// The header under a delimiter, if most of the rows below it suit it.
+fn sound_header(preview: &str, delimiter: u8, fields: &[Field]) -> Option<Header> {
+    let rows = first_rows(preview, delimiter);
+    let header = header::find(&rows, fields).ok()?;
+    let below = &rows[header.row? + 1..];
+    (2 * below.iter().filter(|row| header.suits(row, fields)).count() >= below.len().max(1))
+        .then_some(header)
+}
+
+/// Spaces are mostly those of a header like `Cut Length`. They part cells only if no other reading is as sound.
+fn may_be_spaced(preview: &str, fields: &[Field]) -> bool {
+    let usual =
+        DELIMITERS[..4].iter().filter_map(|&delimiter| sound_header(preview, delimiter, fields));
+    let has_only_roles =
+        |header: Header| header.located.columns.iter().flatten().count() >= header.width;
+    match usual.map(|header| header.width).max() {
+        None => true,
+        Some(1) => sound_header(preview, b' ', fields).is_some_and(has_only_roles),
+        Some(_) => false,
+    }
+}
+
 /// The delimiter under which the start of the text has a header, or comes nearest to one.
 fn choose_delimiter(preview: &str, fields: &[Field], options: &ReadOptions) -> u8 {
     let comma_is_decimal =
         options.decimal == Some(DecimalMark::Comma) && !options.has_first_rules();
+    let is_current = !options.has_older_rules();
     let merit = |delimiter: u8| {
-        let mut reader = parser(preview.as_bytes(), delimiter);
-        let records = reader.records().map_while(Result::ok).filter(|cells| !is_blank(cells));
-        let mut rows: Vec<Line> =
-            records.take(SEARCHED_ROWS).map(|cells| Line { number: 0, cells }).collect();
-        if delimiter == b' ' {
-            rows.iter_mut().for_each(|row| drop_empty_cells(&mut row.cells));
-        }
+        let rows = first_rows(preview, delimiter);
         let is_usual = delimiter != b' ';
         match header::find(&rows, fields) {
             Ok(header) if header.row.is_some() => {
@@ -62,6 +91,7 @@ fn choose_delimiter(preview: &str, fields: &[Field], options: &ReadOptions) -> u
             Ok(_) if delimiter == b',' && comma_is_decimal => (1, 2, 0),
             // `1200,4` alone on a line is two cells, and `a;b;40,5` is three.
             Ok(header) => (if is_usual { 2 } else { 1 }, usize::from(header.width > 1), 0),
+            Err(miss) if is_usual && is_current && miss.is_conflict => (5, usize::MAX, 0),
             Err(miss) if is_usual => (0, miss.closeness.0, miss.closeness.1),
             Err(miss) => (0, miss.closeness.0.saturating_sub(1), 0),
         }
@@ -72,6 +102,8 @@ fn choose_delimiter(preview: &str, fields: &[Field], options: &ReadOptions) -> u
     let candidates = DELIMITERS
         .into_iter()
         .filter(|&delimiter| is_present(delimiter) || Some(delimiter) == first_absent);
+    let candidates = candidates
+        .filter(|&delimiter| delimiter != b' ' || !is_current || may_be_spaced(preview, fields));
     candidates.rev().max_by_key(|&delimiter| merit(delimiter)).unwrap_or(b',')
 }
 
@@ -80,7 +112,7 @@ pub(super) fn read(
     fields: &[Field],
     options: &ReadOptions,
     on_row: &mut impl FnMut(&Row<'_>) -> Result<(), ReadError>,
-) -> Result<Vec<String>, ReadError> {
+) -> Result<Findings, ReadError> {
     let (delimiter, meter) =
         (choose_delimiter(text.preview(), fields, options), text.meter.clone());
     let ending = format!("\n{END_ROW}\n");
@@ -98,7 +130,7 @@ pub(super) fn read(
                 );
             }
             if !warned && holds_rows(&cells, delimiter) {
-                rows.notices.push(format!("lines {first_line} to {line} are one row, because a quoted cell spans them; check for a stray quote"));
+                rows.findings.remark(format!("lines {first_line} to {line} are one row, because a quoted cell spans them; check for a stray quote"));
                 warned = true;
             }
         }

@@ -4,12 +4,16 @@ use csv::StringRecord;
 
 use super::numbers::looks_numeric;
 use crate::read::error::ReadError;
-use crate::read::field::{Field, Located, has_exact_names, locate};
+use crate::read::field::Field;
 use crate::read::input::trim_cell;
+use crate::read::locate::{Located, has_exact_names, locate};
 use crate::unit::Measured;
 
 /// How many rows that are not empty may come before the header, itself included.
 pub(super) const SEARCHED_ROWS: usize = 50;
+
+/// Between a header and its data there may be these many rows, of units or of a heading.
+const ROWS_BEFORE_DATA: usize = 3;
 
 /// A row that is not empty, and the line on which it ends.
 #[derive(Clone)]
@@ -28,6 +32,16 @@ pub(super) struct Header {
 }
 
 impl Header {
+    /// Whether a row has every required field, as a number where one is due, and no cell too many.
+    pub fn suits(&self, row: &Line, fields: &[Field]) -> bool {
+        let has = |(field, column): (&Field, &Option<usize>)| {
+            let cell = column.and_then(|column| row.cells.get(column)).map_or("", trim_cell);
+            !field.required || if field.numeric { is_number(field, cell) } else { !cell.is_empty() }
+        };
+        fields.iter().zip(&self.located.columns).all(has)
+            && row.cells.iter().skip(self.width).all(|cell| trim_cell(cell).is_empty())
+    }
+
     /// Whether it has every required field under one of that field's own names.
     pub fn is_exact(&self, fields: &[Field]) -> bool {
         let titles: Vec<&str> = self.titles.iter().map(String::as_str).collect();
@@ -39,15 +53,54 @@ impl Header {
 pub(super) struct Miss {
     pub closeness: (usize, usize),
     pub error: ReadError,
+    /// Whether the row is the header, and only has too many columns for some field.
+    pub is_conflict: bool,
 }
 
-/// A row with the exact names wins, then a table with no header, then a row with near names.
+fn is_number(field: &Field, cell: &str) -> bool {
+    looks_numeric(if field.has_older_rules { cell } else { field.amount_in(cell) })
+        || (field.has_units && cell.parse::<Measured>().is_ok())
+}
+
+/// The first row of words that has the fields, and data below it. A title that names a field has none.
+fn above_data(rows: &[Line], fields: &[Field]) -> Option<Header> {
+    let header_at = |position: usize| {
+        let cells = titles_of(&rows[position]);
+        let located = locate(fields, &cells)
+            .ok()
+            .filter(|_| !cells.iter().any(|cell| looks_numeric(cell)))?;
+        Some(Header {
+            row: Some(position),
+            width: cells.len(),
+            titles: cells.into_iter().map(str::to_owned).collect(),
+            located,
+        })
+    };
+    let has_data = |header: &Header| {
+        let below = (header.row.unwrap_or(0) + 1..rows.len()).take(ROWS_BEFORE_DATA + 1);
+        let is_no_header =
+            |&row: &usize| header_at(row).is_none() || header.suits(&rows[row], fields);
+        below.take_while(is_no_header).any(|row| header.suits(&rows[row], fields))
+    };
+    (0..rows.len()).filter_map(header_at).find(has_data)
+}
+
+fn titles_of(row: &Line) -> Vec<&str> {
+    row.cells.iter().map(|cell| trim_cell(trim_cell(cell).trim_matches('"'))).collect()
+}
+
+/// A header with data below it wins, then a row with the exact names, then a table with no header, then a row with near names.
 pub(super) fn find(rows: &[Line], fields: &[Field]) -> Result<Header, Miss> {
+    let headless = || by_position(&rows.first()?.cells, fields);
+    let has_older_rules = fields.iter().any(|field| field.has_older_rules);
+    let header = (!has_older_rules).then(|| above_data(rows, fields)).flatten();
+    if let Some(header) = header.filter(|header| header.is_exact(fields) || headless().is_none()) {
+        return Ok(header);
+    }
     let mut nearest: Option<Miss> = None;
     let mut by_near_names: Option<Header> = None;
     for (position, row) in rows.iter().enumerate() {
-        let cells: Vec<&str> =
-            row.cells.iter().map(|cell| trim_cell(trim_cell(cell).trim_matches('"'))).collect();
+        let cells = titles_of(row);
         let filled = || cells.iter().filter(|cell| !cell.is_empty());
         let words = filled().filter(|cell| !looks_numeric(cell)).count();
         // A data row can hold a node named `u`, but a header holds no numbers.
@@ -71,39 +124,53 @@ pub(super) fn find(rows: &[Line], fields: &[Field]) -> Result<Header, Miss> {
                 let matched = fields.iter().filter(|field| !field.matches(&cells).is_empty());
                 let closeness = (if is_all_words { matched.count() } else { 0 }, words);
                 if nearest.as_ref().is_none_or(|miss| closeness > miss.closeness) {
-                    nearest = Some(Miss { closeness, error: error.at_line(row.number) });
+                    let has_column = |field: &Field| {
+                        !field.required || cells.iter().any(|cell| field.could_be(cell))
+                    };
+                    let is_conflict = is_all_words && words > 1 && fields.iter().all(has_column);
+                    nearest =
+                        Some(Miss { closeness, is_conflict, error: error.at_line(row.number) });
                 }
             }
         }
     }
     let empty = || Miss {
         closeness: (0, 0),
+        is_conflict: false,
         error: ReadError::new(if rows.is_empty() {
             "the table has no rows"
         } else {
             "the table has no header"
         }),
     };
-    rows.first()
-        .and_then(|first| by_position(&first.cells, fields))
-        .or(by_near_names)
-        .ok_or_else(|| nearest.unwrap_or_else(empty))
+    headless().or(by_near_names).ok_or_else(|| nearest.unwrap_or_else(empty))
 }
 
 /// The layout of a table with no header, if `first` can be a row of data.
 fn by_position(first: &StringRecord, fields: &[Field]) -> Option<Header> {
-    let mut cells = first.iter().map(trim_cell).enumerate();
+    // Such a table's columns are chosen by their numbers, from 1.
+    let number = |field: &Field| {
+        field
+            .chosen
+            .as_ref()
+            .filter(|_| !field.has_older_rules)?
+            .parse::<usize>()
+            .ok()?
+            .checked_sub(1)
+    };
+    let chosen = Vec::from_iter(fields.iter().filter_map(number));
+    let mut cells =
+        first.iter().map(trim_cell).enumerate().filter(|(column, _)| !chosen.contains(column));
     let mut columns = Vec::new();
     for field in fields {
-        let cell =
-            if field.positional { cells.next().filter(|(_, cell)| !cell.is_empty()) } else { None };
-        let is_number = |cell: &str| {
-            looks_numeric(cell) || (field.has_units && cell.parse::<Measured>().is_ok())
+        let cell = match number(field) {
+            Some(column) => first.get(column).map(|cell| (column, trim_cell(cell))),
+            None if field.chosen.is_some() => return None,
+            None if field.positional => cells.next().filter(|(_, cell)| !cell.is_empty()),
+            None => None,
         };
-        let fits = cell.map_or(!field.required, |(_, cell)| !field.numeric || is_number(cell));
-        if !fits || field.chosen.is_some() {
-            return None;
-        }
+        cell.map_or(!field.required, |(_, cell)| !field.numeric || is_number(field, cell))
+            .then_some(())?;
         columns.push(cell.map(|(column, _)| column));
     }
     let located = Located { doubts: vec![None; columns.len()], columns };

@@ -7,6 +7,8 @@ mod hidden_rows;
 mod numbers;
 mod row;
 mod rows;
+#[cfg(feature = "xlsx")]
+mod sheets;
 mod special_rows;
 #[cfg(feature = "xlsx")]
 mod workbook;
@@ -18,6 +20,7 @@ use super::direction::Statement;
 use super::draft::Draft;
 use super::error::ReadError;
 use super::field::Field;
+use super::format::Format;
 use super::input::{Body, Input};
 use super::options::ReadOptions;
 use super::passages::add_record;
@@ -32,15 +35,22 @@ pub fn read_table(
     options: &ReadOptions,
     mut on_row: impl FnMut(&Row<'_>) -> Result<(), ReadError>,
 ) -> Result<(), ReadError> {
-    let notices = match &mut input.body {
+    let fields = &Vec::from_iter(fields.iter().map(|field| field.clone().under(options)));
+    if !matches!(input.format(), Format::Table | Format::Xlsx)
+        && matches!(input.body, Body::Binary(..))
+    {
+        let cause = format!("this is {} input, where a table is expected", input.format().name());
+        return Err(ReadError::new(cause).in_file(input.name()));
+    }
+    let findings = match &mut input.body {
         Body::Text(text) => delimited::read(text, fields, options, &mut on_row),
         #[cfg(feature = "xlsx")]
         Body::Binary(source, _) => workbook::read(source, fields, options, &mut on_row),
         #[cfg(not(feature = "xlsx"))]
         Body::Binary(..) => Err(ReadError::feature_off("xlsx")),
     };
-    let notices = notices.map_err(|error| error.in_file(input.name()))?;
-    input.notices.extend(notices);
+    let findings = findings.map_err(|error| error.in_file(input.name()))?;
+    input.findings.append(findings);
     Ok(())
 }
 
@@ -50,7 +60,7 @@ pub(super) fn read_arcs(
     draft: &mut Draft,
 ) -> Result<(), ReadError> {
     let mut fields = arc_fields(options);
-    if !options.has_first_rules() {
+    if !options.has_first_rules() && !fields[ID].names.is_empty() {
         fields[ID].near = &["tag", "mark"];
     }
     let (mut record, mut has_directions) = (0, None);

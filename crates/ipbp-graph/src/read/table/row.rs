@@ -68,6 +68,30 @@ impl Row<'_> {
             .map(|(column, cell)| (titles.get(column).map_or("", String::as_str), trim_cell(cell)))
     }
 
+    /// The header of every column, which are none in a table without, and the row's trimmed cells.
+    #[doc(hidden)]
+    pub fn whole(&self) -> (&[String], impl Iterator<Item = &str>) {
+        (&self.layout.header.titles, self.cells.iter().map(trim_cell))
+    }
+
+    /// The position of the field's column.
+    #[doc(hidden)]
+    pub fn position(&self, field: usize) -> Option<usize> {
+        self.column(field)
+    }
+
+    /// A cell of money as a number, whatever it says that it is for.
+    #[doc(hidden)]
+    pub fn amount(&self, field: usize) -> Result<Quantity, ReadError> {
+        let cell = self.text(field);
+        let amount = self.layout.fields.get(field).map_or(cell, |field| field.amount_in(cell));
+        if amount == cell {
+            return self.number(field);
+        }
+        let literal = self.localised(self.role(field), amount);
+        literal.map(Quantity::from).map_err(|fault| fault.in_cell(self.role(field), cell))
+    }
+
     /// The header of the field's column, if there is one.
     pub fn header(&self, field: usize) -> Option<&str> {
         self.layout.header.titles.get(self.column(field)?).map(String::as_str)

@@ -9,6 +9,7 @@ use super::special_rows;
 use crate::read::column_unit::ColumnUnit;
 use crate::read::error::{ReadError, quoted};
 use crate::read::field::{Field, unit_in};
+use crate::read::findings::Findings;
 use crate::read::input::trim_cell;
 use crate::read::options::{DecimalMark, ReadOptions};
 use crate::unit::split_unit;
@@ -26,12 +27,12 @@ pub(super) struct Rows<'a, F> {
     options: &'a ReadOptions,
     /// Whether a total can pass for data. If not, only a row that is refused is tested for one.
     totals_look_like_data: bool,
-    totals: u64,
+
     layout: Option<TableLayout<'a>>,
     /// Rows that wait for the header to be found, or for the decimal mark to show.
     waiting: Vec<Line>,
     on_row: &'a mut F,
-    pub notices: Vec<String>,
+    pub findings: Findings,
 }
 
 impl<'a, F: FnMut(&Row<'_>) -> Result<(), ReadError>> Rows<'a, F> {
@@ -48,11 +49,11 @@ impl<'a, F: FnMut(&Row<'_>) -> Result<(), ReadError>> Rows<'a, F> {
             totals_look_like_data: !fields
                 .iter()
                 .any(|field| field.required && field.positional && !field.numeric),
-            totals: 0,
+
             layout: None,
             waiting: Vec::new(),
             on_row,
-            notices: Vec::new(),
+            findings: Findings::default(),
         }
     }
 
@@ -77,19 +78,25 @@ impl<'a, F: FnMut(&Row<'_>) -> Result<(), ReadError>> Rows<'a, F> {
         self.deliver(number, cells)
     }
 
-    pub fn finish(mut self) -> Result<Vec<String>, ReadError> {
+    pub fn finish(mut self) -> Result<Findings, ReadError> {
         if self.layout.is_none() {
             self.take_header()?;
         }
         self.flush()?;
-        if self.totals > MOST_LISTED_TOTALS {
-            self.notices.push(format!("{} totals were left out in all", self.totals));
+        if self.findings.left_out > MOST_LISTED_TOTALS {
+            self.findings.remark(format!("{} totals were left out in all", self.findings.left_out));
         }
         let units = self.layout.iter().flat_map(|layout| &layout.units);
         for (unit, field) in units.zip(self.fields) {
-            self.notices.extend(unit.notice(field.role())?);
+            self.findings.remarks(unit.notice(field.role())?);
         }
-        Ok(self.notices)
+        if let Some(TableLayout { header, units, .. }) = &self.layout {
+            let titles = Vec::from_iter(header.titles.iter().map(String::as_str));
+            self.findings.set_columns(self.fields, &header.located.columns, &titles, |field| {
+                units[field].units().unit
+            });
+        }
+        Ok(self.findings)
     }
 
     fn take_header(&mut self) -> Result<(), ReadError> {
@@ -97,13 +104,13 @@ impl<'a, F: FnMut(&Row<'_>) -> Result<(), ReadError>> Rows<'a, F> {
         let header = header::find(&rows, self.fields).map_err(|miss| miss.error)?;
         match header.row {
             Some(0) => {}
-            Some(row) => self.notices.push(format!(
+            Some(row) => self.findings.remark(format!(
                 "the header is on line {}; the text above it was taken for a title",
                 rows[row].number
             )),
-            None => self.notices.push(self.assumed_columns(&header)),
+            None => self.findings.guesses(self.assumed_columns(&header)),
         }
-        self.notices.extend(header.located.doubts.iter().flatten().cloned());
+        self.findings.guesses(header.located.doubts.iter().flatten().cloned());
         let mut data = &rows[header.row.map_or(0, |row| row + 1)..];
         let declared = |(field, column): (&Field, &Option<usize>)| {
             unit_in(header.titles.get((*column)?)?).filter(|_| field.has_units)
@@ -130,7 +137,7 @@ impl<'a, F: FnMut(&Row<'_>) -> Result<(), ReadError>> Rows<'a, F> {
             {
                 *column = ColumnUnit::new(unit);
             }
-            self.notices.push(format!("line {} was read as the columns' units", first.number));
+            self.findings.remark(format!("line {} was read as the columns' units", first.number));
             data = rest;
         }
         layout.first_row_width = data.first().map_or(0, |row| row.cells.len());
@@ -138,8 +145,11 @@ impl<'a, F: FnMut(&Row<'_>) -> Result<(), ReadError>> Rows<'a, F> {
         data.iter().try_for_each(|row| self.push(row.number, &row.cells))
     }
 
-    /// The notice for a table with no header.
-    fn assumed_columns(&self, header: &Header) -> String {
+    /// The guess for a table with no header, unless the user has chosen each column.
+    fn assumed_columns(&self, header: &Header) -> Option<String> {
+        let mut located = self.fields.iter().zip(&header.located.columns);
+        let (guessed, column) =
+            located.find(|(field, column)| column.is_some() && field.chosen.is_none())?;
         let found = self.fields.iter().zip(&header.located.columns);
         let roles: Vec<_> =
             found.filter(|(_, column)| column.is_some()).map(|(field, _)| field.role()).collect();
@@ -150,7 +160,8 @@ impl<'a, F: FnMut(&Row<'_>) -> Result<(), ReadError>> Rows<'a, F> {
         } else if self.delimiter == Some(b',') && header.width == 2 && self.totals_look_like_data {
             notice += "; if the comma marks decimals, use --decimal comma";
         }
-        notice
+        let number = column.unwrap_or(0) + 1;
+        Some(notice + &guessed.hint(&format!("takes a column's number, such as {number}")))
     }
 
     /// Settles the decimal mark if the row shows it. Otherwise says whether the row needs it.
@@ -163,7 +174,7 @@ impl<'a, F: FnMut(&Row<'_>) -> Result<(), ReadError>> Rows<'a, F> {
         let mut in_doubt = false;
         for field in (0..self.fields.len()).filter(|&field| self.fields[field].numeric) {
             let row = Row { last_line: number, cells, layout };
-            let mark = match evidence(split_unit(row.text(field)).0) {
+            let mark = match evidence(split_unit(self.fields[field].amount_in(row.text(field))).0) {
                 Evidence::None => continue,
                 _ if row.is_stored_number(field) => continue,
                 Evidence::Only(mark) => mark,
@@ -180,7 +191,7 @@ impl<'a, F: FnMut(&Row<'_>) -> Result<(), ReadError>> Rows<'a, F> {
             };
             layout.mark = Some(mark);
             if mark == DecimalMark::Comma || in_doubt || !self.waiting.is_empty() {
-                self.notices.push(format!("\"{}\" was read as the decimal mark, going by line {number}; --decimal overrides that", mark.symbol()));
+                self.findings.guess(format!("\"{}\" was read as the decimal mark, going by line {number}; --decimal overrides that", mark.symbol()));
             }
             return false;
         }
@@ -215,15 +226,18 @@ impl<'a, F: FnMut(&Row<'_>) -> Result<(), ReadError>> Rows<'a, F> {
         let total = match total {
             Some(total) => total,
             None => match (self.on_row)(&row) {
-                Ok(()) => return Ok(()),
+                Ok(()) => {
+                    self.findings.rows += 1;
+                    return Ok(());
+                }
                 Err(error) => special_rows::total_label(&row)
                     .filter(|_| finds_totals)
                     .ok_or_else(|| error.at_line(number))?,
             },
         };
-        self.totals += 1;
-        if self.totals <= MOST_LISTED_TOTALS {
-            self.notices.push(format!(
+        self.findings.left_out += 1;
+        if self.findings.left_out <= MOST_LISTED_TOTALS {
+            self.findings.remark(format!(
                 "line {number} was left out, since {} marks it as a total",
                 quoted(total)
             ));

@@ -3,6 +3,7 @@
 use super::numbers::looks_numeric;
 use super::row::Row;
 use crate::read::input::trim_cell;
+use crate::read::vocabulary::{folded_words, has_word, is_made_of, mentions};
 use crate::unit::Unit;
 
 /// The unit of each field, if the row gives units and no numbers.
@@ -13,7 +14,11 @@ pub(super) fn units(row: &Row<'_>) -> Option<Vec<Option<Unit>>> {
     for (position, field) in row.layout.fields.iter().enumerate() {
         let cell = row.text(position).trim_matches(['(', ')', '[', ']', '.']).to_lowercase();
         let unit = Unit::named(&cell).filter(|_| field.has_units);
-        if field.numeric && unit.is_none() && !NO_UNIT.contains(&cell.as_str()) {
+        if field.numeric
+            && unit.is_none()
+            && !NO_UNIT.contains(&cell.as_str())
+            && (field.has_older_rules || !has_word(&cell, "quantity"))
+        {
             return None;
         }
         units.push(unit);
@@ -30,11 +35,32 @@ pub(super) fn total_label<'a>(row: &Row<'a>) -> Option<&'a str> {
     if names.peek().is_some() && names.all(|(position, _)| !row.text(position).is_empty()) {
         return None;
     }
-    row.cells.iter().map(trim_cell).find(|cell| says_total(cell))
+    let has_older_rules = row.layout.fields.iter().any(|field| field.has_older_rules);
+    row.cells
+        .iter()
+        .map(trim_cell)
+        .find(|cell| if has_older_rules { said_total(cell) } else { says_total(cell) })
 }
 
-/// True for `Total:` and `Total length (mm)`, and false for `Total station bracket`.
+/// True for `Total:`, `Gesamtlänge (mm)` and `Total pieces: 3`, and false for `Total station bracket`.
 fn says_total(cell: &str) -> bool {
+    const MEANINGS: [&str; 6] = ["total", "beside_total", "length", "size", "weight", "quantity"];
+    if cell.len() > 80
+        || looks_numeric(cell)
+        || !(mentions(cell, "total") || has_word(cell, "total"))
+    {
+        return false;
+    }
+    // A figure counts only after a colon, since `Sum 2` may be a part.
+    let (label, figure) = cell.split_once([':', '：', '=']).unwrap_or((cell, ""));
+    let is_known = |word: &String| is_made_of(word, &MEANINGS) || Unit::named(word).is_some();
+    let is_figure = |word: &String| word.starts_with(|c: char| c.is_ascii_digit());
+    folded_words(label).iter().all(is_known)
+        && folded_words(figure).iter().all(|word| is_known(word) || is_figure(word))
+}
+
+/// The same under the second rules.
+fn said_total(cell: &str) -> bool {
     const TOTALS: [&str; 6] = ["total", "totals", "subtotal", "sum", "summe", "gesamt"];
     const BESIDE: [&str; 17] = [
         "grand", "sub", "overall", "of", "all", "cut", "length", "lengths", "size", "weight",

@@ -1,48 +1,39 @@
-//! Excel workbooks, read cell by cell so that a far-off cell allocates nothing.
+//! Workbooks: their size, and the sheet that holds the table.
 
-use std::fmt::Display;
 use std::io::{self, Cursor, Read};
 use std::ops::ControlFlow;
 
-use calamine::{DataRef, Reader, SheetVisible, Xlsx};
-use csv::StringRecord;
+use calamine::{Reader, SheetVisible};
 
 use super::header::{self, Line, SEARCHED_ROWS};
 use super::hidden_rows;
-use super::row::{Row, STORED_NUMBER, UNCALCULATED};
+use super::row::Row;
 use super::rows::{Rows, is_blank};
+use super::sheets::{self, Workbook, damaged, for_each_row};
 use crate::limits::{MAX_EXPANSION, MAX_RECORD_BYTES, MAX_WORKBOOK_BYTES};
 use crate::read::error::{ReadError, quoted};
 use crate::read::field::Field;
+use crate::read::findings::Findings;
 use crate::read::options::ReadOptions;
-
-type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
-
-/// Excel's own limit.
-const MOST_COLUMNS: usize = 16_384;
-
-fn damaged(error: impl Display) -> ReadError {
-    ReadError::new(format!("this is not a readable .xlsx workbook: {error}"))
-}
 
 pub(super) fn read(
     source: &mut dyn Read,
     fields: &[Field],
     options: &ReadOptions,
     on_row: &mut impl FnMut(&Row<'_>) -> Result<(), ReadError>,
-) -> Result<Vec<String>, ReadError> {
+) -> Result<Findings, ReadError> {
     let bytes = checked_bytes(source)?;
-    let mut workbook = Xlsx::new(Cursor::new(bytes.as_slice())).map_err(damaged)?;
+    let mut workbook = sheets::open(&bytes)?;
     let sheet = choose_sheet(&mut workbook, fields, options)?;
     let mut rows = Rows::new(fields, None, options, on_row);
     if let Some(hidden @ 1..) = hidden_rows::count(&bytes, &sheet) {
-        rows.notices.push(format!(
+        rows.findings.remark(format!(
             "hidden rows were read like the others ({hidden} of them); to leave out what a filter hides, copy the visible rows to a new sheet"
         ));
     }
     if workbook.sheet_names().len() > 1 && options.sheet.is_none() {
-        rows.notices
-            .push(format!("only the sheet {} was read; --sheet chooses another", quoted(&sheet)));
+        rows.findings
+            .guess(format!("only the sheet {} was read; --sheet chooses another", quoted(&sheet)));
     }
     for_each_row(&mut workbook, &sheet, !options.has_first_rules(), |number, cells| {
         rows.push(number, cells).map(ControlFlow::Continue)
@@ -62,6 +53,9 @@ fn checked_bytes(source: &mut dyn Read) -> Result<Vec<u8>, ReadError> {
     };
     if zipped > MAX_WORKBOOK_BYTES {
         return Err(too_large());
+    }
+    if !bytes.starts_with(b"PK") {
+        return Ok(bytes);
     }
     let mut allowed = (zipped * MAX_EXPANSION).clamp(MAX_RECORD_BYTES, MAX_WORKBOOK_BYTES);
     let mut archive = zip::ZipArchive::new(Cursor::new(&bytes)).map_err(damaged)?;
@@ -120,57 +114,4 @@ fn choose_sheet(
         }
     }
     best.map(|(_, name)| name).ok_or_else(|| damaged("it has no sheets"))
-}
-
-fn for_each_row(
-    workbook: &mut Workbook<'_>,
-    sheet: &str,
-    marks_formulas: bool,
-    mut on_row: impl FnMut(u64, &StringRecord) -> Result<ControlFlow<()>, ReadError>,
-) -> Result<(), ReadError> {
-    let mut reader = workbook.worksheet_cells_reader(sheet).map_err(damaged)?;
-    let (mut cells, mut current) = (StringRecord::new(), 0);
-    while let Some(cell) = reader.next_cell_with_formula_metadata().map_err(damaged)? {
-        let (row, column) = (u64::from(cell.pos.0) + 1, cell.pos.1 as usize);
-        if row != current {
-            if on_row(current, &cells)?.is_break() {
-                return Ok(());
-            }
-            cells.clear();
-            current = row;
-        }
-        if column < cells.len()
-            || column >= MOST_COLUMNS
-            || cells.as_slice().len() as u64 > MAX_RECORD_BYTES
-        {
-            return Err(damaged("a row is too long, or its cells are out of order").at_line(row));
-        }
-        let is_uncalculated =
-            marks_formulas && cell.formula.is_some() && cell.value == DataRef::Empty;
-        let text = if is_uncalculated { UNCALCULATED.to_owned() } else { cell_text(&cell.value) };
-        if !text.is_empty() {
-            (cells.len()..column).for_each(|_| cells.push_field(""));
-            cells.push_field(&text);
-        }
-    }
-    on_row(current, &cells).map(drop)
-}
-
-fn cell_text(value: &DataRef<'_>) -> String {
-    match value {
-        DataRef::Empty => String::new(),
-        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
-            text.clone()
-        }
-        DataRef::SharedString(text) => (*text).to_owned(),
-        DataRef::Int(number) => number.to_string(),
-        DataRef::Float(number) if number.fract() == 0.0 => number.to_string(),
-        // Excel shows and exports 15 digits; those after them are noise from its formulas.
-        DataRef::Float(number) => {
-            format!("{STORED_NUMBER}{}", format!("{number:.14e}").parse().unwrap_or(*number))
-        }
-        DataRef::Bool(truth) => truth.to_string().to_uppercase(),
-        DataRef::DateTime(date) => format!("date {date}"),
-        DataRef::Error(error) => error.to_string(),
-    }
 }

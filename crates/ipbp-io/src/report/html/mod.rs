@@ -44,8 +44,22 @@ fn write_head(title: &str, subtitle: &str, out: &mut dyn Write) -> io::Result<()
     )
 }
 
+/// One line for each input, which opens to the rest. It is open already where there is a guess.
+fn write_summaries(plan: &PlanFile, out: &mut dyn Write) -> io::Result<()> {
+    for summary in &plan.read {
+        let ((first, details), open) =
+            (summary.lines(), if summary.guesses().is_empty() { "" } else { " open" });
+        write!(out, "<details class=\"read\"{open}><summary>Read {}</summary>", escaped(&first))?;
+        details.iter().try_for_each(|line| write!(out, "<p>{}</p>", escaped(line)))?;
+        writeln!(out, "</details>")?;
+    }
+    Ok(())
+}
+
 fn write_foot(plan: &PlanFile, out: &mut dyn Write) -> io::Result<()> {
-    for notice in &plan.notices {
+    for notice in
+        plan.notices.iter().filter(|notice| !plan.read.iter().any(|own| own.covers(notice)))
+    {
         writeln!(out, "<p class=\"note\">Notice: {}</p>", escaped(&notice.to_string()))?;
     }
     writeln!(out, "<script>\n{SCRIPT}</script>\n</body>\n</html>")
@@ -53,6 +67,7 @@ fn write_foot(plan: &PlanFile, out: &mut dyn Write) -> io::Result<()> {
 
 pub fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
     write_head(&title(view), &phrases::outlay(view.plan), out)?;
+    write_summaries(view.plan, out)?;
     write_headline(view, out)?;
     if let Some(list) = stock_use::shopping_list(view) {
         write_table("Shopping list", &list, |_| String::new(), out)?;
@@ -119,6 +134,7 @@ pub fn write_tradeoff(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     write_head(&title(&View::new(cheapest, None)), "length against cost", out)?;
+    write_summaries(cheapest, out)?;
     plot::write(&cheapest.query, marks, out)?;
     writeln!(
         out,

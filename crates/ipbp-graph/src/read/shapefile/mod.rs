@@ -1,24 +1,26 @@
 //! A shapefile, loose or zipped, as lines on a map.
 
+mod attributes;
+
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::Cursor;
 use std::path::Path;
 
-use shapefile::dbase::{self, FieldValue};
 use shapefile::{Shape, ShapeReader};
 
-use super::draft::Draft;
-use super::error::ReadError;
-use super::input::{Input, within_limit};
-use super::lines::{Line, Lines, Vertex, layers};
-use super::options::ReadOptions;
-use super::records::Place;
 use crate::limits::{MAX_EXPANSION, MAX_RECORD_BYTES, MAX_WORKBOOK_BYTES};
+use crate::read::draft::Draft;
+use crate::read::error::ReadError;
+use crate::read::input::{Input, file_size, past_the_limit, within_limit};
+use crate::read::lines::{Line, Lines, Vertex, layers};
+use crate::read::options::ReadOptions;
+use crate::read::records::Place;
+use attributes::Attributes;
 
-/// The shapes, the attributes, the reference system and the code page.
-const ENDINGS: [&str; 4] = ["shp", "dbf", "prj", "cpg"];
-type Files = [Option<Vec<u8>>; 4];
+/// The shapes, the attributes, the reference system, the code page and the index.
+const ENDINGS: [&str; 5] = ["shp", "dbf", "prj", "cpg", "shx"];
+type Files = [Option<Vec<u8>>; 5];
 
 const HEADER_BYTES: usize = 100;
 
@@ -40,10 +42,13 @@ fn is_wanted(shapes: &[u8], options: &ReadOptions) -> bool {
 }
 
 fn beside(path: Option<&Path>, shapes: Vec<u8>) -> Result<Files, ReadError> {
-    let mut files: Files = [Some(shapes), None, None, None];
+    let mut files: Files = [Some(shapes), None, None, None, None];
     for (file, ending) in files.iter_mut().zip(ENDINGS).skip(1) {
         let open = |ending: String| File::open(path?.with_extension(ending)).ok();
         let found = open(ending.to_owned()).or_else(|| open(ending.to_uppercase()));
+        if found.as_ref().is_some_and(|found| file_size(found) > MAX_WORKBOOK_BYTES) {
+            return Err(past_the_limit());
+        }
         *file = found.map(|found| within_limit(found, &mut { MAX_WORKBOOK_BYTES })).transpose()?;
     }
     Ok(files)
@@ -54,7 +59,7 @@ fn unzipped(bytes: &[u8], options: &ReadOptions) -> Result<Files, ReadError> {
     let mut allowed =
         (bytes.len() as u64 * MAX_EXPANSION).clamp(MAX_RECORD_BYTES, MAX_WORKBOOK_BYTES);
     // For each path without its ending, the positions of its members.
-    let mut members: BTreeMap<String, [Option<usize>; 4]> = BTreeMap::new();
+    let mut members: BTreeMap<String, [Option<usize>; 5]> = BTreeMap::new();
     for index in 0..archive.len() {
         let member = archive.by_index(index).map_err(damaged)?;
         let name = String::from_utf8_lossy(member.name_raw()).into_owned();
@@ -80,6 +85,21 @@ fn unzipped(bytes: &[u8], options: &ReadOptions) -> Result<Files, ReadError> {
         *file = member.map(|member| within_limit(member, &mut allowed)).transpose()?;
     }
     Ok(files)
+}
+
+/// The records that the index lists, in its order. An editor leaves the old ones in the file, and may put new ones at its end.
+fn indexed(shapes: &[u8], index: &[u8]) -> Option<Vec<u8>> {
+    let offset =
+        |bytes: &[u8], at: usize| word(bytes, at).map(|word| 2 * u32::from_be_bytes(word) as usize);
+    let mut kept = shapes.get(..HEADER_BYTES)?.to_vec();
+    for entry in index.get(HEADER_BYTES..)?.chunks_exact(8) {
+        let start = offset(entry, 0).filter(|&start| start >= HEADER_BYTES)?;
+        kept.extend(shapes.get(start..start + 8 + offset(shapes, start + 4)?)?);
+        (kept.len() <= shapes.len()).then_some(())?;
+    }
+    let length = u32::try_from(kept.len() / 2).ok()?;
+    kept[24..28].copy_from_slice(&length.to_be_bytes());
+    Some(kept)
 }
 
 /// Refuses counts that a record cannot hold, since the parser allocates by them.
@@ -128,21 +148,6 @@ fn parts_of(shape: Shape) -> Vec<Line> {
     }
 }
 
-fn text(value: Option<&FieldValue>) -> String {
-    match value {
-        Some(FieldValue::Character(Some(text)) | FieldValue::Memo(text)) => text.clone(),
-        Some(
-            FieldValue::Numeric(Some(number))
-            | FieldValue::Double(number)
-            | FieldValue::Currency(number),
-        ) => number.to_string(),
-        Some(FieldValue::Float(Some(number))) => number.to_string(),
-        Some(FieldValue::Integer(number)) => number.to_string(),
-        Some(FieldValue::Logical(Some(truth))) => truth.to_string(),
-        _ => String::new(),
-    }
-}
-
 /// The code page of the attributes: the user's, that of the `.cpg` file, or else a guess.
 fn encoding(
     table: &[u8],
@@ -162,51 +167,12 @@ fn encoding(
         if str::from_utf8(table.get(start..).unwrap_or_default()).is_ok() {
             return encoding_rs::UTF_8;
         }
-        draft.notices.push(
+        draft.findings.guess(
             "its attributes were read as windows-1252; if names look wrong, use --encoding"
                 .to_owned(),
         );
         encoding_rs::WINDOWS_1252
     })
-}
-
-/// The names of the attributes, and each feature's values.
-fn attributes(
-    table: &[u8],
-    encoding: &'static encoding_rs::Encoding,
-) -> Result<(Vec<String>, Vec<Vec<String>>), ReadError> {
-    let layout = word(table, 4).zip(word(table, 8)).map(|(count, [a, b, c, d])| {
-        (
-            u32::from_le_bytes(count) as usize,
-            usize::from(u16::from_le_bytes([a, b])),
-            usize::from(u16::from_le_bytes([c, d])),
-        )
-    });
-    let fits = |&(count, start, width): &(usize, usize, usize)| {
-        start > 32 && width > 0 && start + count * width <= table.len()
-    };
-    let (count, start, width) =
-        layout.filter(fits).ok_or_else(|| damaged("its .dbf file is cut short"))?;
-    let mut reader = dbase::ReaderBuilder::new()
-        .with_encoding(dbase::encoding::EncodingRs::from(encoding))
-        .build(Cursor::new(table))
-        .map_err(damaged)?;
-    let keys: Vec<String> = reader.fields().iter().map(|field| field.name().to_owned()).collect();
-    // The parser passes over a deleted row, whose shape is still in its place.
-    let (mut records, mut rows) = (reader.iter_records(), Vec::new());
-    for row in 0..count {
-        let record = (table[start + row * width] != b'*')
-            .then(|| records.next())
-            .flatten()
-            .transpose()
-            .map_err(damaged)?;
-        rows.push(
-            record
-                .map(|record| keys.iter().map(|key| text(record.get(key))).collect())
-                .unwrap_or_default(),
-        );
-    }
-    Ok((keys, rows))
 }
 
 pub(super) fn read(
@@ -220,41 +186,48 @@ pub(super) fn read(
     } else {
         beside(input.path.as_deref(), bytes)
     };
-    let [shapes, table, system, code_page] = files?;
+    let [shapes, table, system, code_page, index] = files?;
     let shapes = shapes
         .filter(|shapes| is_wanted(shapes, options))
         .ok_or_else(|| ReadError::new(format!("its shapes are not {}", options.features())))?;
+    let shapes = match index.filter(|_| !options.has_older_rules()) {
+        Some(index) => indexed(&shapes, &index)
+            .ok_or_else(|| damaged("it is cut short, or its .shx file is that of another"))?,
+        None => shapes,
+    };
     check_counts(&shapes)
         .ok_or_else(|| damaged("it is cut short, or a record's counts are wrong"))?;
+    let mut lines = Lines::new(options);
+    let encoding =
+        table.as_ref().map(|table| encoding(table, code_page.as_deref(), options, draft));
     let table = table
-        .map(|table| attributes(&table, encoding(&table, code_page.as_deref(), options, draft)))
+        .zip(encoding)
+        .map(|(table, encoding)| {
+            Attributes::new(table, encoding, options, |key| lines.wants(key))
+                .ok_or_else(|| damaged("its .dbf file is cut short"))
+        })
         .transpose()?;
-    for (file, is_missing) in [(".dbf", table.is_none()), (".prj", system.is_none())] {
-        draft.notices.extend(
-            is_missing
-                .then(|| format!("it was read without its {file} file, which is not beside it")),
-        );
-    }
+    draft.findings.remarks(
+        table
+            .is_none()
+            .then(|| "it was read without its .dbf file, which is not beside it".to_owned()),
+    );
+    draft.findings.guesses((system.is_none() && options.crs.is_none()).then(|| "it was read without its .prj file, which is not beside it; --crs names its reference system".to_owned()));
 
-    let (mut reader, mut lines, mut count) =
-        (ShapeReader::new(Cursor::new(&shapes)).map_err(damaged)?, Lines::new(options), 0);
+    let (mut reader, mut count) = (ShapeReader::new(Cursor::new(&shapes)).map_err(damaged)?, 0);
     for (index, shape) in reader.iter_shapes().enumerate() {
         count += 1;
-        let row = table.as_ref().and_then(|(keys, rows)| Some((keys, rows.get(index)?)));
-        if row.is_some_and(|(keys, values)| values.len() < keys.len()) {
+        // A deleted row's shape is still in its place.
+        let Some(row) = table.as_ref().map_or(Some(Vec::new()), |table| table.row(index)) else {
             continue;
-        }
-        let properties = row.into_iter().flat_map(|(keys, values)| keys.iter().zip(values));
-        let properties = properties.map(|(key, value)| (key.as_str(), value.as_str()));
+        };
+        let properties = row.iter().map(|(key, value)| (*key, value.as_str()));
         lines
             .add(Place { index, line: None }, parts_of(shape.map_err(damaged)?), properties)
             .map_err(|error| ReadError::new(format!("the feature at index {index}: {error}")))?;
     }
-    if let Some((_, rows)) = table.as_ref().filter(|(_, rows)| rows.len() != count) {
-        return Err(damaged(format!(
-            "it has {count} shapes, and {} rows of attributes",
-            rows.len()
-        )));
+    if let Some(rows) = table.map(|table| table.row_count).filter(|&rows| rows != count) {
+        return Err(damaged(format!("it has {count} shapes, and {rows} rows of attributes")));
     }
     lines.finish(
         draft,
