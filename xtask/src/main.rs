@@ -8,6 +8,7 @@ mod brute_force;
 mod families;
 mod fixtures;
 mod job_fixtures;
+mod qgis;
 mod regress;
 mod town;
 
@@ -32,6 +33,8 @@ enum Task {
     },
     /// Measure speed and memory beside other solvers
     Bench(bench::Args),
+    /// Build the zip that QGIS installs, and print its path
+    Qgis,
 }
 
 fn workspace() -> &'static Path {
@@ -43,5 +46,6 @@ fn main() -> anyhow::Result<()> {
         Task::Fixtures { check } => fixtures::run(check),
         Task::Regress { record } => regress::run(record),
         Task::Bench(args) => bench::run(&args),
+        Task::Qgis => qgis::run(),
     }
 }

@@ -13,11 +13,13 @@ use crate::terminal;
 
 const QUIET_START: Duration = Duration::from_secs(1);
 const REFRESH: Duration = Duration::from_millis(100);
+const BETWEEN_LINES: Duration = Duration::from_millis(500);
 
 /// Algorithm 2's search is announced if it has this many choices.
 const MANY_CHOICES: f64 = 1e6;
 
 static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
+static IS_SUPERVISED: AtomicBool = AtomicBool::new(false);
 
 /// From now on, Ctrl-C asks for the best plan so far. A second one ends the program.
 pub fn catch_interrupts() {
@@ -29,12 +31,24 @@ pub fn catch_interrupts() {
     });
 }
 
+/// From now on progress comes as lines, and the end of standard input asks for the best plan so far.
+/// That works where signals do not, and ends the search if the supervising program dies.
+pub fn be_supervised() {
+    IS_SUPERVISED.store(true, Relaxed);
+    std::thread::spawn(|| {
+        // A failure to read is an end too.
+        let _ = std::io::copy(&mut std::io::stdin(), &mut std::io::sink());
+        IS_INTERRUPTED.store(true, Relaxed);
+    });
+}
+
 pub fn is_interrupted() -> bool {
     IS_INTERRUPTED.load(Relaxed)
 }
 
 fn status_line(progress: Progress, elapsed: Duration) -> String {
     if let Some([cost, bound]) = progress.costs {
+        let [cost, bound] = [(cost * 100.0).round() / 100.0, (bound * 100.0).floor() / 100.0];
         return format!("cost {cost}, at least {bound}, {:.0} s", elapsed.as_secs_f64().floor());
     }
     let line = format!(
@@ -67,7 +81,8 @@ pub fn watched<T>(search: impl FnOnce(&(dyn Fn(Progress) + Sync)) -> T) -> T {
             *latest = Some(progress);
         }
     };
-    if terminal::is_quiet() || !std::io::stderr().is_terminal() {
+    let is_supervised = IS_SUPERVISED.load(Relaxed);
+    if terminal::is_quiet() || !(is_supervised || std::io::stderr().is_terminal()) {
         return search(&record);
     }
     let (running, ended) = channel::<()>();
@@ -75,12 +90,19 @@ pub fn watched<T>(search: impl FnOnce(&(dyn Fn(Progress) + Sync)) -> T) -> T {
         let latest = &latest;
         scope.spawn(move || {
             let (mut wait, mut spinner) = (QUIET_START, None);
-            while ended.recv_timeout(std::mem::replace(&mut wait, REFRESH))
+            let refresh = if is_supervised { BETWEEN_LINES } else { REFRESH };
+            while ended.recv_timeout(std::mem::replace(&mut wait, refresh))
                 == Err(RecvTimeoutError::Timeout)
             {
-                if let Some(progress) = latest.lock().ok().and_then(|latest| *latest) {
+                let Some(progress) = latest.lock().ok().and_then(|latest| *latest) else {
+                    continue;
+                };
+                let line = status_line(progress, start.elapsed());
+                if is_supervised {
+                    terminal::progress(&line);
+                } else {
                     let spinner = spinner.get_or_insert_with(ProgressBar::new_spinner);
-                    spinner.set_message(status_line(progress, start.elapsed()));
+                    spinner.set_message(line);
                     spinner.tick();
                 }
             }

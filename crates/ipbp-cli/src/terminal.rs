@@ -31,6 +31,10 @@ pub fn notice(message: &str) {
     }
 }
 
+pub fn progress(line: &str) {
+    say(Style::new(), "progress", line);
+}
+
 pub fn notices(notices: &[Notice]) {
     notices.iter().for_each(|each| notice(&each.to_string()));
 }

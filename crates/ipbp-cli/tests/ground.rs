@@ -29,7 +29,8 @@ fn a_trench_is_paid_once_at_its_rate() {
     );
     let report = folder.output(&format!("{JOB} --arc-rates rates.csv"));
     assert!(
-        report.contains("so this saves 53.7%") && report.contains("verge     50   120 m  6000"),
+        report.contains("so this saves 53.7%")
+            && report.contains("verge             50         120  6000"),
         "{report}"
     );
 

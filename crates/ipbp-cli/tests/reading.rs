@@ -107,7 +107,7 @@ fn output_is_written_through_descriptors_pipes_and_dangling_links() {
     folder.output(&format!("(echo before; {pack} /dev/stdout; echo after) > log"));
     assert!(
         folder.read("log").starts_with("before\n1 bin")
-            && folder.read("log").ends_with("4\nafter\n")
+            && folder.read("log").ends_with("end.\nafter\n")
     );
     assert!(folder.output(&format!("mkfifo pipe; {pack} pipe & cat pipe")).starts_with("1 bin"));
     folder.output(&format!("ln -s target.txt link; {pack} link; test -L link"));

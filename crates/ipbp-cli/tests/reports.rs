@@ -166,20 +166,48 @@ const facts = {
 document.body.textContent = "FAILED:" + Object.keys(facts).filter((fact) => !facts[fact]) + ":END";
 </script></body>"#;
 
+const BROWSER: &str = r#"timeout 120 "${CHROMIUM:-chromium}" --headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
+        --disable-component-update --disable-sync --user-data-dir="$PWD/profile" $([ "$(id -u)" = 0 ] && echo --no-sandbox)"#;
+
 #[test]
 #[ignore = "needs Chromium, on the path or named by CHROMIUM"]
 fn the_page_works_in_a_browser() {
     let folder = Folder::with("net.csv", ACTIVE_NAMES);
-    let browser = r#"timeout 120 "${CHROMIUM:-chromium}" --headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
-        --disable-component-update --disable-sync --user-data-dir="$PWD/profile" $([ "$(id -u)" = 0 ] && echo --no-sandbox)"#;
     for command in [
         ACTIVE_QUERY,
         "ipbp solve fixtures/generated/town.geojson --undirected --from Substation --to Waterworks --capacity 500",
     ] {
         folder.output(&format!("{command} --output plan.html"));
         folder.write("probed.html", folder.read("plan.html").replace("</body>", PROBE));
-        let page = folder.output(&format!("{browser} --dump-dom \"file://$PWD/probed.html\""));
+        let page = folder.output(&format!("{BROWSER} --dump-dom \"file://$PWD/probed.html\""));
         assert!(page.contains("FAILED::END"), "{}", &page[page.find("<body").unwrap_or(0)..]);
-        assert_eq!(folder.output(&format!("{browser} --print-to-pdf=plan.pdf \"file://$PWD/plan.html\" >&2; head -c 4 plan.pdf; rm plan.pdf")), "%PDF");
+    }
+}
+
+#[test]
+#[ignore = "needs Chromium, and Poppler's pdfinfo and pdftotext"]
+fn the_page_prints_on_a4_with_a_sheet_for_each_drum() {
+    let folder = Folder::new();
+    folder.output("ipbp solve fixtures/generated/town.geojson --undirected --routes fixtures/generated/addresses.csv --joint-cost 600 \
+        --capacity 1600 --max-piece 700 --bin-name drum --time-limit 1 -o plan.html -o plan.json");
+    let plan: Value = serde_json::from_str(&folder.read("plan.json")).unwrap();
+    folder.output(&format!(
+        "{BROWSER} --no-pdf-header-footer --print-to-pdf=plan.pdf \"file://$PWD/plan.html\""
+    ));
+    assert!(folder.output("pdfinfo plan.pdf").contains("(A4)"));
+
+    let (text, drums) =
+        (folder.output("pdftotext -layout plan.pdf -"), plan["bins"].as_array().unwrap());
+    let pages = Vec::from_iter(text.split_terminator('\u{c}'));
+    assert!(drums.len() > 3 && pages.len() > drums.len());
+    for ((number, drum), page) in (1..).zip(drums).zip(&pages[pages.len() - drums.len()..]) {
+        assert!(
+            page.trim_start().starts_with(&format!("Drum {number} of {}", drums.len())),
+            "{page}"
+        );
+        for piece in drum["items"].as_array().unwrap() {
+            let route = &plan["routes"][piece["route"].as_u64().unwrap() as usize];
+            assert!(page.contains(route["name"].as_str().unwrap()), "{page}");
+        }
     }
 }

@@ -253,3 +253,94 @@ fn plans_of_the_second_rules_verify_and_the_difference_is_told() {
         );
     }
 }
+
+#[test]
+fn what_is_left_of_a_reel_is_no_count_and_is_not_passed_over() {
+    for header in ["Qty (m)", "Available (m)", "Remaining (m)", "Restlänge"] {
+        let folder =
+            with_stock("length (m)\n400\n", &format!("Reel No,Length (m),{header}\nR1,500,320\n"));
+        let pack = format!("{PACK} --stock-quantity 1");
+        folder.assert_says(&pack, 2, &[header, "Length (m)", "--column stock.size"]);
+        assert_eq!(
+            folder.run(&format!("{pack} --column 'stock.size={header}'")).exit,
+            2,
+            "400 m fits no reel"
+        );
+        assert_eq!(
+            folder.json(&format!("{pack} --column 'stock.size=Length (m)'"))["bin_count"],
+            1
+        );
+    }
+}
+
+#[test]
+fn single_reels_are_never_unlimited_in_silence() {
+    for stock in
+        ["Drum,Length,Price\nD-1041,5,9\n", "Reel No,Length,Qty\nR1,5,\n", "Batch,Length\nA,5\n"]
+    {
+        with_stock("length\n4\n4\n", stock).assert_says(
+            &format!("{PACK} --strict"),
+            2,
+            &["--stock-quantity"],
+        );
+    }
+    with_stock("length\n4\n", "name,length,price\nK500,500,9\n")
+        .output(&format!("{PACK} --strict"));
+}
+
+#[test]
+fn a_bar_schedules_other_numbers_are_named() {
+    for (table, word) in [
+        ("Mark,Length,No. of members,No. of bars\nA,2500,4,6\n", "multiplied"),
+        ("Mark,Length,Total Qty\nA,250,1200\nB,80,300\n", "--quantity-column"),
+        ("Mark,Ø,Length,Qty\nA,12,2500,4\nB,16,800,3\n", "--material-column"),
+        ("Mark,Bar,Length,Qty\nA,T12,2500,4\nB,T16,800,3\n", "--material-column"),
+        ("Pos\tLänge [mm]\n1\t1.250\n2\t800\n", "--decimal"),
+    ] {
+        assert!(items(table).1.contains(word), "{table}");
+    }
+}
+
+#[test]
+fn subtotals_notes_units_and_wide_digits() {
+    for (table, totals) in [
+        (
+            "Part,Length,Qty\nA,500,2\nB,300,1\n,1300,3\nC,100,1\nD,200,1\n,300,2\n,1600,5\n",
+            json!([5, 1600]),
+        ),
+        ("Part,Length,Qty,Notes\nA,500,2,total\nB,400,3,\n", json!([5, 2200])),
+        ("Mark,Length,Unit,Qty\nA,2.5,m,2\nB,800,mm,3\n", json!([5, 7.4])),
+        ("Mark,Length,Unit,Qty\nA,2500,kg,2\n", json!([2, 5000])),
+        ("名称,長さ,数量\nA,１８５０,２\n", json!([2, 3700])),
+    ] {
+        assert_eq!(items(table).0, totals, "{table}");
+    }
+    let folder = Folder::with("n.csv", "from,to,length,unit\nA,B,5,km\nB,C,5,m\nA,C,50,m\n");
+    assert_eq!(
+        folder.json("ipbp solve n.csv --from A --to C --capacity 100")["path"]["nodes"],
+        json!(["A", "C"])
+    );
+    let folder = with_stock("length (mm)\n4\n", "length,price,qty\nmm,$,-\n6,9,1\n");
+    assert_eq!(folder.json(PACK)["cost"], 9);
+}
+
+#[test]
+fn a_columns_number_never_makes_a_header_of_data() {
+    let folder = Folder::with("i.csv", "A,500,2\nB,300,1\n");
+    let summary = folder.json("ipbp inspect i.csv --size-column 2 --quantity-column 3");
+    assert_eq!(summary["totals"], json!({"pieces": 3, "total": 1300}));
+    folder.write("i.csv", "Part,Length,Qty\nA,500,2\nB,300,1\n");
+    folder.assert_says("ipbp inspect i.csv --size-column 2", 2, &["\"Length\""]);
+    folder.assert_says("ipbp inspect i.csv --size-column Qty --quantity-column Qty", 2, &["both"]);
+}
+
+#[test]
+fn a_mistyped_kind_of_way_is_named() {
+    let inspect = "ipbp inspect fixtures/examples/village.osm --ways";
+    assert!(
+        Folder::new()
+            .output(&format!("{inspect} 'highway!=fotway'"))
+            .contains("highway=fotway, which no way has")
+    );
+    Folder::new().assert_says(&format!("{inspect} highway=residental"), 2, &["highway=residental"]);
+}

@@ -22,8 +22,8 @@ pub use ipbp_graph::{Measured, Unit};
 pub use job::{Answer, Batch, Job, Tradeoff};
 pub use notice::{Notice, Topic};
 pub use options::{
-    Algorithm, Allowance, Decimal, Enumeration, InputFormat, InputRole, Options, Oversize, Rate,
-    Rates, Reading, ReportFormat, Supply,
+    Algorithm, Allowance, BinName, Decimal, Enumeration, InputFormat, InputRole, Options, Oversize,
+    Rate, Rates, Reading, ReportFormat, Supply,
 };
 pub use plan::{PlanFile, PlannedArc, PlannedBin, PlannedRoute, Status};
 pub use report::Report;

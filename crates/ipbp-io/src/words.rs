@@ -13,6 +13,36 @@ pub fn number(value: &Quantity) -> String {
     format!("{:.9e}", value.to_f64()).parse::<f64>().map_or(exact, |rounded| rounded.to_string())
 }
 
+/// The nearest multiple of `step`.
+pub fn nearest(value: &Quantity, step: &Quantity) -> Quantity {
+    let half = step.checked_div(&2.into()).unwrap_or_default();
+    rounded_down(&(value + &half), step).unwrap_or_else(|| value.clone())
+}
+
+fn rounded_down(value: &Quantity, step: &Quantity) -> Option<Quantity> {
+    Some(step * &value.checked_div(step)?.floor()?.into())
+}
+
+/// Hundredths, unless a cost is so small that they would hide it.
+fn step_of_cost(cost: &Quantity) -> Quantity {
+    Quantity::power_of_ten(if *cost < 1.into() { -12 } else { -2 })
+}
+
+pub fn money(cost: &Quantity) -> String {
+    number(&nearest(cost, &step_of_cost(cost)))
+}
+
+/// A lower bound on a cost, which is rounded down so that it stays one.
+pub fn least_money(bound: &Quantity) -> String {
+    number(&rounded_down(bound, &step_of_cost(bound)).unwrap_or_else(|| bound.clone()))
+}
+
+/// With its first letter as a capital.
+pub fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
 /// A decimal that a spreadsheet reads: never a fraction, which it would take for a date.
 pub fn decimal(value: &Quantity) -> String {
     Some(value.to_string())

@@ -47,6 +47,7 @@ impl Request {
                 "max_length" => options.max_length = Some(parse(key, text)?),
                 "capacity" => options.capacity = Some(parse(key, text)?),
                 "kerf" => options.kerf = parse(key, text)?,
+                "bin_name" => options.bin_name = parse(key, text)?,
                 "stock_quantity" => options.stock_quantity = Some(parse(key, text)?),
                 "trim" => options.trim = parse(key, text)?,
                 "allowance" => options.allowance = parse(key, text)?,

@@ -56,14 +56,16 @@ impl Plan {
 
     /// Returns what the format has no place for.
     fn save(&self, path: PathBuf, format: Option<&str>) -> PyResult<Vec<String>> {
-        let format = format.map_or(Ok(ReportFormat::of_file(&path)), str::parse).map_err(raised)?;
+        let format =
+            format.map_or_else(|| ReportFormat::for_output(&path), str::parse).map_err(raised)?;
         let destination = self.destination(path, format == ReportFormat::Json).map_err(raised)?;
         destination.write(|out| self.report().write(format, out)).map_err(raised)?;
         Ok(self.report().notices(format).iter().map(ToString::to_string).collect())
     }
 
     fn save_leftovers(&self, path: PathBuf) -> PyResult<()> {
+        let format = ReportFormat::for_output(&path).map_err(raised)?;
         let destination = self.destination(path, false).map_err(raised)?;
-        destination.write(|out| self.report().write_leftovers(out)).map_err(raised)
+        destination.write(|out| self.report().write_leftovers_as(format, out)).map_err(raised)
     }
 }

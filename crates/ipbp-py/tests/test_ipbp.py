@@ -65,7 +65,8 @@ def test_every_option_of_the_command_is_a_keyword():
     flags = set(
         re.findall(r"^ +(?:-\w, )?--([a-z-]+)", command("solve", "-h") + command("pack", "-h"), re.MULTILINE)
     )
-    assert {flag.replace("-", "_") for flag in flags} - {"from", "to", "help"} == set(Options.__annotations__)
+    of_the_command_alone = {"from", "to", "help", "supervised"}
+    assert {flag.replace("-", "_") for flag in flags} - of_the_command_alone == set(Options.__annotations__)
 
 
 def test_a_plan_file_is_the_commands(tmp_path):
@@ -216,3 +217,24 @@ def test_options_come_from_a_file_and_keywords_win(tmp_path):
     cuts = [{"Pituus": 3000, "qty": 2}]
     keywords = [{}, {"kerf": 0}, {"capacity": 7000}]
     assert [ipbp.pack(cuts, options=tmp_path / "shop.toml", **own).cost for own in keywords] == [14, 7, 1]
+
+
+def test_a_workbook_opens_in_openpyxl(tmp_path):
+    import openpyxl
+
+    items = [{"name": "=1+1", "length (mm)": 2000, "job": "007"}]
+    paths = [tmp_path / "plan.xlsx", tmp_path / "plan.txt"]
+    plan = ipbp.pack(items, capacity="6m", bin_name="bar", output=paths, quiet=True)
+    book = openpyxl.load_workbook(paths[0])
+    assert book.sheetnames == ["Summary", "Shopping list", "Cut list", "Leftovers"]
+    assert all(sheet.freeze_panes == "A2" for sheet in book)
+    cells = {title.value: cell for title, cell in zip(*book["Cut list"].rows)}
+    assert [(cells[title].value, cells[title].data_type) for title in ("item", "size (mm)", "job")] == [
+        ("=1+1", "s"),
+        (2000, "n"),
+        ("007", "s"),
+    ]
+    assert "1 bar of" in paths[1].read_text()
+    assert plan.to_frame()[["name", "job", "bars"]].values.tolist() == [["=1+1", "007", 1]]
+    with pytest.raises(ValueError, match="xlsx"):
+        plan.save(tmp_path / "plan.pdf")

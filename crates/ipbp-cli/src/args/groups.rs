@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use clap::Args;
 use ipbp_io::{
-    Algorithm, Allowance, Enumeration, Measured, Options, Oversize, Quantity, ReportFormat, Supply,
+    Algorithm, Allowance, BinName, Enumeration, Measured, Options, Oversize, Quantity,
+    ReportFormat, Supply,
 };
 
 use super::reading::NetworkReading;
@@ -76,6 +77,9 @@ pub struct BinArgs {
     /// What to do with a load that is larger than a bin [default: skip, but error for pack]
     #[arg(long, value_parser = values::oversize())]
     pub oversize: Option<Oversize>,
+    /// What reports call a bin, like drum, bar or truck
+    #[arg(long, value_name = "WORD", value_parser = number::<BinName>, default_value = "bin")]
+    pub bin_name: BinName,
 }
 
 #[derive(Args)]
@@ -102,6 +106,9 @@ pub struct SearchArgs {
     /// Show what the algorithm tried, and what became of it
     #[arg(long)]
     pub explain: bool,
+    /// For a program that runs ipbp: print progress as lines, and stop as at Ctrl-C when standard input closes
+    #[arg(long)]
+    pub supervised: bool,
 }
 
 #[derive(Args)]
@@ -110,15 +117,15 @@ pub struct OutputArgs {
     /// The format of the plan [default: by --output's ending, else text]
     #[arg(long, value_parser = values::report_format())]
     pub format: Option<ReportFormat>,
-    /// Write to this file instead of standard output
+    /// Write to this file instead of standard output. Repeat it for several formats
     #[arg(long, short, value_name = "FILE")]
-    pub output: Option<PathBuf>,
+    pub output: Vec<PathBuf>,
 }
 
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
 pub struct LeftoverArgs {
-    /// Write the stock that remains to this CSV file, to be the next job's --stock
+    /// Write the stock that remains to this .csv or .xlsx file, to be the next job's --stock
     #[arg(long, value_name = "FILE")]
     pub leftovers: Option<PathBuf>,
     /// The least offcut that is worth keeping [default: the material's smallest piece]
@@ -163,19 +170,12 @@ impl BinArgs {
         options.kerf = self.kerf.clone();
         options.allowance = self.allowance.clone();
         options.oversize = self.oversize;
+        options.bin_name = self.bin_name.clone();
         options.epsilon.clone_from(&search.epsilon);
         options.time_limit = search.time_limit;
         options.memory_limit = search.memory_limit;
         options.seed = search.seed;
         options.explain = search.explain;
         options
-    }
-}
-
-impl OutputArgs {
-    pub fn format(&self) -> ReportFormat {
-        self.format
-            .or(self.output.as_ref().map(ReportFormat::of_file))
-            .unwrap_or(ReportFormat::Text)
     }
 }

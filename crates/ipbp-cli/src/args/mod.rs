@@ -29,7 +29,8 @@ const SOLVE_EXAMPLES: &str = "Examples:
   ipbp solve roads.csv --from Depot --to Farm --capacity 500 --allowance 3%
   ipbp solve town.graphml --from 101 --to 977 --capacity 250 --output plan.html
   ipbp solve damage.xlsx --from A --to H --capacity 24 --max-length 60 --load-column tonnes
-  ipbp solve trays.csv --undirected --routes cables.csv --stock drums.csv --joint-cost 150
+  ipbp solve trays.csv --undirected --routes cables.csv --stock drums.csv --joint-cost 150 \\
+    --bin-name drum --output plan.html --output plan.xlsx
   ipbp solve instance.json --algorithm aptas --epsilon 1/3 --explain";
 
 const PACK_EXAMPLES: &str = "Examples:
@@ -41,7 +42,7 @@ const TRADEOFF_EXAMPLES: &str = "Examples:
   ipbp tradeoff roads.csv --from Depot --to Farm --capacity 500
   ipbp tradeoff roads.csv --from Depot --to Farm --stock drums.csv --output plot.html
 
-The formats are text, csv, html, and json for a plan on each line. The time limit is for all plans.";
+The formats are text, csv, html, xlsx, and json for a plan on each line. The time limit is for all plans.";
 
 const VERIFY_EXAMPLES: &str = "Examples:
   ipbp solve instance.json --output plan.json

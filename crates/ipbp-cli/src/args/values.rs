@@ -62,7 +62,7 @@ pub fn oversize() -> impl TypedValueParser<Value = Oversize> {
 }
 
 pub fn report_format() -> impl TypedValueParser<Value = ReportFormat> {
-    one_of(["text", "json", "csv", "html", "geojson", "dot"].map(PossibleValue::new))
+    one_of(["text", "json", "csv", "html", "xlsx", "geojson", "dot"].map(PossibleValue::new))
 }
 
 pub fn input_format() -> impl TypedValueParser<Value = InputFormat> {

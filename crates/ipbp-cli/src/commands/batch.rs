@@ -7,6 +7,7 @@ use std::sync::mpsc::{Receiver, channel};
 
 use ipbp_io::{Answer, Batch, Error, NetworkInput};
 
+use super::outputs::plain_destination;
 use super::setup::{Inputs, solver};
 use crate::args::BatchArgs;
 use crate::exit::Exit;
@@ -39,14 +40,14 @@ pub fn batch(args: &BatchArgs) -> Result<Exit, Error> {
     let source = inputs.add(&args.network)?;
     let queries = inputs.add(&args.queries)?;
     let options = inputs.route_options(&args.route)?;
-    let destination = inputs.destination(args.output.as_deref())?;
+    let destination = plain_destination(&inputs, args.output.as_deref())?;
     let batch = Batch::read(&queries, &options)?;
     let network = NetworkInput::read(&source, &options.reading)?;
     terminal::reading(network.summaries(), network.notices());
     terminal::reading(batch.summaries(), batch.notices());
 
     // One query for each thread: a query that waited on a shared pool would lose part of its time.
-    let solver = solver(&args.route.search, &options)?.parallel(batch.row_count() == 1);
+    let solver = solver(&inputs, &args.route.search, &options)?.parallel(batch.row_count() == 1);
     let next_row = AtomicUsize::new(0);
     let answer_next = || {
         let row = next_row.fetch_add(1, Relaxed);

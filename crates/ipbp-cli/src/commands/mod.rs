@@ -3,6 +3,7 @@
 mod batch;
 mod completions;
 mod inspect;
+mod outputs;
 mod setup;
 mod solve;
 mod tradeoff;

@@ -86,11 +86,23 @@ impl RouteSetup {
 }
 
 /// Sets up the threads and Ctrl-C, once the input is read.
-pub fn solver(search: &SearchArgs, options: &Options) -> Result<Solver<'static>, Error> {
+pub fn solver(
+    inputs: &Inputs,
+    search: &SearchArgs,
+    options: &Options,
+) -> Result<Solver<'static>, Error> {
     if let Some(threads) = search.threads {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
         pool.map_err(|error| Error::Invalid(format!("cannot start {threads} threads: {error}")))?;
     }
     progress::catch_interrupts();
+    if search.supervised {
+        if inputs.has_standard_input {
+            return Err(Error::Invalid(
+                "--supervised watches standard input, so no file can come from there".to_owned(),
+            ));
+        }
+        progress::be_supervised();
+    }
     Ok(options.solver().parallel(search.threads != Some(1)).stop_when(&progress::is_interrupted))
 }

@@ -2,6 +2,7 @@
 
 use ipbp_io::{Error, PlanFile, Status, discard_unfinished_files};
 
+use super::outputs::plain_destination;
 use super::setup::Inputs;
 use crate::args::VerifyArgs;
 use crate::exit::Exit;
@@ -11,7 +12,7 @@ pub fn verify(args: &VerifyArgs) -> Result<Exit, Error> {
     let mut inputs = Inputs::default();
     let input = inputs.add(&args.input)?;
     let stored = inputs.add(&args.plan)?;
-    let destination = inputs.destination(args.output.as_deref())?;
+    let destination = plain_destination(&inputs, args.output.as_deref())?;
     if let Some(limit) = args.time_limit {
         std::thread::spawn(move || {
             std::thread::sleep(limit);

@@ -12,6 +12,7 @@ use super::format::Format;
 use super::input::Input;
 use super::network_file::{NetworkFile, Origins, StoredQuery};
 use super::options::ReadOptions;
+use super::own_columns::OwnColumns;
 use super::surface::Surface;
 use crate::builder::NetworkBuilder;
 use crate::column::Column;
@@ -37,6 +38,7 @@ pub(super) struct Draft {
     /// By record.
     pub attribute: Texts,
     pub streets: Texts,
+    pub own_columns: OwnColumns,
     pub inner_nodes: Vec<(i64, Point)>,
     /// The features of a layer that is read for its points.
     pub points: Vec<Point>,
@@ -103,7 +105,12 @@ impl Draft {
         options: &ReadOptions,
     ) -> Result<NetworkFile, ReadError> {
         if self.builder.attributes.names.len() == 0 {
-            return Err(ReadError::new("the file holds no arcs"));
+            let features = if self.findings.left_out > 0 {
+                ": none of its features is a plain line"
+            } else {
+                ""
+            };
+            return Err(ReadError::new(format!("the file holds no arcs{features}")));
         }
         if input.format() == Format::Tntp
             && (options.arc_cost_column.is_some() || options.attribute.is_some())
@@ -147,6 +154,7 @@ impl Draft {
             notices: own.notices(input.name()),
             findings: own,
             streets: self.streets,
+            own_columns: self.own_columns.into(),
             length_units: self.length_units,
             load_units: if network.has_loads() { self.load_units } else { self.length_units },
             assumes_one_way: self.directions.is_assumed

@@ -34,7 +34,7 @@ pub struct Field {
     pub(super) required: bool,
     pub(super) numeric: bool,
     pub(super) has_units: bool,
-    is_money: bool,
+    pub(super) is_money: bool,
     /// Whether it is required whatever the user chooses.
     is_essential: bool,
     pub(super) positional: bool,
@@ -176,10 +176,11 @@ impl Field {
 
     /// A rate or a rating is never a size, a length or a load, unless the user says so.
     pub(super) fn rejects(&self, header: &str) -> bool {
+        // `Qty (m)` counts no pieces.
+        let is_no_count = || self.meanings.contains(&"quantity") && unit_in(header).is_some();
         !self.has_older_rules
-            && self.has_units
             && self.chosen.is_none()
-            && is_rate_or_rating(header)
+            && ((self.has_units && is_rate_or_rating(header)) || is_no_count())
     }
 
     /// Whether a header could be the field in any way.
@@ -270,6 +271,7 @@ impl Field {
 
     pub(super) fn missing(&self, headers: &[&str]) -> ReadError {
         let wanted = self.chosen.as_deref().map_or_else(|| self.names.join(", "), quoted);
+        let wanted = if wanted.is_empty() { "a name that is not empty".to_owned() } else { wanted };
         let present = listed(headers.iter().copied().filter(|header| !header.is_empty()));
         let present = if present.is_empty() { "none" } else { &present };
         let hint = self.option.as_ref().map(|option| format!("; choose one with {option}"));

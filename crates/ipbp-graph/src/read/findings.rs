@@ -87,3 +87,10 @@ impl Findings {
         self.system = later.system.or(self.system.take());
     }
 }
+
+/// A count with the words that follow it, which are `one` or `many`.
+#[cfg(any(feature = "lines", feature = "osm"))]
+pub(super) fn counted(count: impl ToString, one: &str, many: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {}", if count == "1" { one } else { many })
+}

@@ -27,13 +27,15 @@ struct Document {
     has_heights: bool,
     placemarks: usize,
     links: usize,
+    /// The attribute that a placemark's name is.
+    name_key: &'static str,
 }
 
-/// The document of a KMZ archive, which is its first `.kml` file.
+/// The document of a KMZ archive, which is `doc.kml` or else its first `.kml` file.
 fn unzipped(bytes: &[u8]) -> Result<Vec<u8>, ReadError> {
     let damaged = |error| ReadError::new(format!("this is not a readable KMZ archive: {error}"));
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-    for index in 0..archive.len() {
+    for index in archive.index_for_name("doc.kml").into_iter().chain(0..archive.len()) {
         let member = archive.by_index(index).map_err(damaged)?;
         if member.name_raw().to_ascii_lowercase().ends_with(b".kml") {
             return within_limit(
@@ -60,6 +62,7 @@ pub(super) fn read(
         has_heights: false,
         placemarks: 0,
         links: 0,
+        name_key: if options.name_column.as_deref() == Some("name") { "name" } else { "id" },
     };
     match &mut input.body {
         Body::Text(text) => document.scan(text)?,
@@ -156,7 +159,7 @@ impl Document {
             self.open.last().map_or(("", ""), |(tag, name)| (tag.as_str(), name.as_str()));
         let shape = if self.lines.wants_points { "Point" } else { "LineString" };
         match (parent, tag.as_str()) {
-            ("Placemark", "name") => self.properties.push(("id".to_owned(), text)),
+            ("Placemark", "name") => self.properties.push((self.name_key.to_owned(), text)),
             ("Data", "value") => self.properties.push((parent_name.to_owned(), text)),
             (_, "SimpleData") => self.properties.push((name, text)),
             ("LineString", "altitudeMode") => self.has_heights = !text.trim().starts_with("clamp"),

@@ -48,6 +48,7 @@ fn locate_beside(
         field.exact_column(if field.chosen.is_some() || field.is_minor { headers } else { &open })
     };
     let mut columns: Vec<_> = fields.iter().map(exact).collect::<Result<_, _>>()?;
+    refuse_double_choice(fields, &columns, headers)?;
     let mut doubts = vec![None; fields.len()];
     for (position, field) in fields.iter().enumerate().filter(|(_, field)| field.chosen.is_none()) {
         let is_taken = |column: usize| {
@@ -61,6 +62,31 @@ fn locate_beside(
         Some((field, _)) => Err(field.missing(headers)),
         None => Ok(Located { columns, doubts }),
     }
+}
+
+/// Only amounts can be one column, as a length that is also the load or the cost.
+fn refuse_double_choice(
+    fields: &[Field],
+    columns: &[Option<usize>],
+    headers: &[&str],
+) -> Result<(), ReadError> {
+    let is_choice =
+        |field: &Field| field.chosen.is_some() && !field.is_minor && !field.has_older_rules;
+    let numbers = fields.iter().zip(columns).filter(|(field, _)| is_choice(field) && field.numeric);
+    for (count, column) in numbers.clone().filter(|(field, _)| !field.has_units && !field.is_money)
+    {
+        let other =
+            numbers.clone().find(|(other, own)| *own == column && !std::ptr::eq(*other, count));
+        if let Some(((other, _), column)) = other.zip(*column) {
+            let header = quoted(headers[column]);
+            return Err(ReadError::new(format!(
+                "{header} was chosen for both the {} and the {}",
+                other.role(),
+                count.role()
+            )));
+        }
+    }
+    Ok(())
 }
 
 /// A field's column, given the one with its `exact` name and those that are `free`, and any doubt about it.

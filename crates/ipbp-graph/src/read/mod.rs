@@ -51,6 +51,7 @@ mod network_file;
 mod options;
 #[cfg(feature = "osm")]
 mod osm;
+mod own_columns;
 mod passages;
 #[cfg(feature = "csv")]
 mod positions;
@@ -97,6 +98,7 @@ pub mod internal {
     #[cfg(feature = "lines")]
     pub use super::lines::Gap;
     pub use super::money::split_currency;
+    pub use super::own_columns::OwnColumns;
     pub use super::vocabulary::{has_word, is_term, mentions, split_rate};
 }
 

@@ -1,6 +1,9 @@
 //! A network as it was read, with what else its file said.
 
+use std::sync::Arc;
+
 use super::findings::Findings;
+use super::own_columns::OwnColumns;
 use super::surface::Surface;
 use crate::column::Column;
 use crate::geometry::Point;
@@ -50,6 +53,9 @@ pub struct NetworkFile {
     /// How it was read.
     #[doc(hidden)]
     pub findings: Findings,
+    /// The columns of a table that have no role, by record.
+    #[doc(hidden)]
+    pub own_columns: Arc<OwnColumns>,
     /// The name of each record's street or tray, where the file has that beside its id.
     pub(super) streets: Texts,
     /// The text of the attribute that was asked for, by record.
@@ -93,6 +99,7 @@ impl From<Network> for NetworkFile {
             costs: None,
             findings: Findings::default(),
             streets: Texts::default(),
+            own_columns: Arc::default(),
             attribute: Texts::default(),
             inner_nodes: Vec::new(),
             origins: Origins::default(),
@@ -131,6 +138,12 @@ impl NetworkFile {
     pub fn street(&self, index: usize) -> Option<&str> {
         let street = self.streets.get(self.origin_of(index).0).filter(|name| !name.is_empty());
         street.or(self.network.arc_id(index))
+    }
+
+    /// Whether the coordinates are known to be longitude and latitude.
+    #[doc(hidden)]
+    pub fn is_in_degrees(&self) -> bool {
+        self.surface == Some(Surface::Degrees)
     }
 
     /// Where a node of the file lies that is inside an arc, and so is no node of the network.

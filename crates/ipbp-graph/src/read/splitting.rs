@@ -189,6 +189,7 @@ impl NetworkFile {
             costs: self.costs.as_ref().map(|_| costs.into_iter().collect()),
             attribute: self.attribute.clone(),
             streets: self.streets.clone(),
+            own_columns: self.own_columns.clone(),
             findings: self.findings.clone(),
             inner_nodes: Vec::new(),
             origins,

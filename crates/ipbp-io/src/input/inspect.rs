@@ -6,7 +6,7 @@ use super::routes::read_routes;
 use super::side_table::SideTable;
 use super::stock::read_stock;
 use super::{Items, NetworkInput};
-use crate::error::Result;
+use crate::error::{Result, invalid};
 use crate::options::{InputRole, Options, Reading};
 use crate::source::Source;
 use crate::summary::Summary;
@@ -19,7 +19,7 @@ pub fn inspect(source: &Source, role: Option<InputRole>, options: &Options) -> R
     let read = |role: InputRole| match role {
         InputRole::Network => Ok(NetworkInput::read(source, reading)?.summaries()[0].clone()),
         InputRole::Items => Ok(Items::read(source, reading)?.summaries()[0].clone()),
-        InputRole::Routes => Ok(read_routes(source, &reading.settled("routes")?)?.1),
+        InputRole::Routes => Ok(read_routes(source, &reading.settled("routes")?)?.2),
         InputRole::Stock => {
             Ok(read_stock(source, &reading.settled("stock")?, options.stock_quantity)?.summary)
         }
@@ -33,7 +33,12 @@ pub fn inspect(source: &Source, role: Option<InputRole>, options: &Options) -> R
     match role {
         Some(role) => read(role),
         None if !is_table()? => read(InputRole::Network),
-        None => read(likely_role(source, reading)),
+        None => {
+            let role = likely_role(source, reading);
+            read(role).map_err(|error| {
+                invalid!("{error}. It was read as {role}; --as names another kind of table")
+            })
+        }
     }
 }
 
@@ -49,6 +54,9 @@ fn likely_role(source: &Source, reading: &Reading) -> InputRole {
         is_found
     };
     let is_chosen = |table: &str| reading.columns.iter().any(|column| column.starts_with(table));
+    if is_chosen("items.") || reading.size_column.is_some() || reading.quantity_column.is_some() {
+        return InputRole::Items;
+    }
     let ends = || {
         [
             (&["from", "source", "u", "tail", "origin", "start", "init_node"], &["from"]),

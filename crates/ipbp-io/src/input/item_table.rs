@@ -1,7 +1,7 @@
 //! Reading items from a table, or from one of BPPLIB's files.
 
 use ipbp_core::Quantity;
-use ipbp_graph::read::internal::Findings;
+use ipbp_graph::read::internal::{Findings, OwnColumns};
 use ipbp_graph::read::{Field, Format, Input, ReadError, ReadingRules, Row, read_table};
 
 use super::bpplib::looks_like_bpplib;
@@ -100,7 +100,10 @@ impl Items {
         let mut materials = MaterialReader::new(&self.reading, &mut fields);
         let (mut has_quantities, mut are_named) =
             (false, self.reading.rules() >= ReadingRules::Third);
-        // A row that looks like a total waits, since it is one only if it is the last.
+        let mut own_columns = OwnColumns::default();
+        // The lines of the unnamed totals, and the first item after the last of those.
+        let (mut totals, mut group) = (Vec::new(), 0);
+        // A row with no quantity that looks like a total waits, since it is one only if it is the last.
         let mut waiting: Option<(u64, Result<Cells, ReadError>)> = None;
         read_table(input, &fields, &self.reading.options(), |row| {
             row.check()?;
@@ -113,8 +116,18 @@ impl Items {
             let quantity = if has_quantities { row.number(QUANTITY) } else { Ok(1.into()) };
             let cells =
                 row.number(SIZE).and_then(|size| Ok((size, quantity?, materials.name(row))));
+            own_columns.keep(self.lines.len(), row);
             let is_unnamed = row.text(NAME).is_empty();
-            if is_unnamed && std::mem::take(&mut are_named) && self.is_summed_by(row) {
+            if is_unnamed
+                && are_named
+                && !row.text(QUANTITY).is_empty()
+                && [group, 0].iter().any(|&first| self.is_summed_by(row, first))
+            {
+                totals.push(row.line());
+                group = self.lines.len();
+                return Ok(());
+            }
+            if is_unnamed && std::mem::take(&mut are_named) && self.is_summed_by(row, 0) {
                 waiting = Some((row.line(), cells));
                 return Ok(());
             }
@@ -128,25 +141,44 @@ impl Items {
             return Err(ReadError::new("the table holds no items").in_file(input.name()));
         }
         let mut findings = input.findings();
-        if !has_quantities && self.reading.quantity_column.is_none() {
-            materials.unused.note_quantities("items", "each row is one piece", &mut findings);
+        match (self.reading.quantity_column.is_some(), has_quantities) {
+            (true, _) => {}
+            (false, true) => materials.unused.note_multipliers(&mut findings),
+            (false, false) => {
+                materials.unused.note_quantities("items", "each row is one piece", &mut findings)
+            }
         }
         self.materials = materials.finish(&mut findings);
-        findings.guesses(waiting.map(|(line, _)| format!("line {line} has no name and is the sum of the rows above, so it was left out as a total; --column items.name= takes every row")));
+        self.own_columns = own_columns.into();
+        totals.extend(waiting.map(|(line, _)| line));
+        if let Some((first, others)) = totals.split_first() {
+            let others = if others.is_empty() {
+                String::new()
+            } else {
+                format!(", with {} more like it", others.len())
+            };
+            findings.guess(format!("line {first} has no name and is the sum of the rows above, so it was left out as a total{others}; --column items.name= takes every row"));
+        }
         Ok(findings)
     }
 
-    /// Whether a row holds a sum of the items so far, and nothing that says otherwise.
-    fn is_summed_by(&self, row: &Row<'_>) -> bool {
-        let sizes: Quantity = self.iter().map(|(size, _)| size).sum();
-        let pieces: Quantity = self.iter().map(|(_, count)| Quantity::from(count)).sum();
+    /// Whether a row holds a sum of the items from `first` on, and nothing that says otherwise.
+    fn is_summed_by(&self, row: &Row<'_>, first: usize) -> bool {
+        let sum = |amount: fn(Quantity, Quantity) -> Quantity| {
+            let of_item = |item: usize| {
+                amount(self.sizes.get(item).unwrap_or_default(), self.quantities[item].into())
+            };
+            (first..self.lines.len()).map(of_item).sum::<Quantity>()
+        };
+        let is_of_sizes = |size: Quantity| {
+            size == sum(|size, _| size) || size == sum(|size, count| &size * &count)
+        };
+        let pieces = sum(|_, count| count);
         let is_sum = match (row.number(SIZE), row.number(QUANTITY)) {
-            (Ok(size), Ok(quantity)) => {
-                quantity == pieces && (size == sizes || size == self.total())
-            }
-            (Ok(size), Err(_)) => size == sizes || size == self.total(),
+            (Ok(size), Ok(quantity)) => quantity == pieces && is_of_sizes(size),
+            (Ok(size), Err(_)) => is_of_sizes(size),
             (Err(_), quantity) => row.text(SIZE).is_empty() && quantity == Ok(pieces),
         };
-        is_sum && self.lines.len() >= 2
+        is_sum && self.lines.len() >= first + 2
     }
 }

@@ -1,9 +1,12 @@
 //! The items of an order.
 
+use std::sync::Arc;
+
 use ipbp_core::{Column, Quantity};
 use ipbp_graph::Units;
 use ipbp_graph::limits::MAX_NAME_BYTES;
 use ipbp_graph::read::ReadError;
+use ipbp_graph::read::internal::OwnColumns;
 
 use super::materials::Materials;
 use crate::notice::Notice;
@@ -20,6 +23,7 @@ pub struct Items {
     pub(crate) units: Units,
     pub(crate) quantities: Vec<u64>,
     names: Vec<Option<Box<str>>>,
+    pub(crate) own_columns: Arc<OwnColumns>,
     pub(crate) materials: Materials,
     /// The number of each item's material. It is empty if the table has no column for that.
     pub(crate) material_of: Vec<usize>,

@@ -53,7 +53,7 @@ pub fn read_places(source: &Source, network: &NetworkInput) -> Result<SideTable<
             &["y", "lat", "latitude", "northing", "y_coord"],
         ]
         .map(|names| Field::text(names).required());
-        let of_points = vec![Field::text(&["node"]), x, y];
+        let of_points = vec![Field::text(&["node", "name", "label", "id"]), x, y];
         let of_nodes = vec![Field::text(&["node", "node_id", "osmid", "id", "name"]).required()];
         SideTable::read_any(&source, reading, &[of_points, of_nodes], |row| {
             row.check()?;

@@ -1,6 +1,7 @@
 //! A table of routes that are cut from one stock.
 
 use ipbp_graph::Measured;
+use ipbp_graph::read::internal::OwnColumns;
 use ipbp_graph::read::{Field, ReadError, Row};
 
 use super::items::whole_quantity;
@@ -80,7 +81,11 @@ fn fields(reading: &Reading, point: Option<usize>) -> Vec<Field> {
     reading.choose("routes", fields)
 }
 
-pub fn read_routes(source: &Source, reading: &Reading) -> Result<(Vec<RouteRow>, Summary)> {
+pub fn read_routes(
+    source: &Source,
+    reading: &Reading,
+) -> Result<(Vec<RouteRow>, OwnColumns, Summary)> {
+    let mut own_columns = OwnColumns::default();
     let mut sets = [Some(TO_X), Some(FROM_X), None].map(|point| fields(reading, point));
     let [first, second, third] = &mut sets;
     [first, second].into_iter().for_each(|fields| fields.extend(materials::fields(reading)));
@@ -105,6 +110,7 @@ pub fn read_routes(source: &Source, reading: &Reading) -> Result<(Vec<RouteRow>,
             )));
         }
         reader.unused.watch(row);
+        (total - quantity..total).for_each(|route| own_columns.keep(route as usize, row));
         Ok((route, quantity, reader.name(row).map(|name| reader.number(name, row.line()))))
     })?;
     if total == 0 {
@@ -129,5 +135,5 @@ pub fn read_routes(source: &Source, reading: &Reading) -> Result<(Vec<RouteRow>,
         };
         routes.extend((1..=quantity).map(|nth| RouteRow { name: name(nth), ..route.clone() }));
     }
-    Ok((routes, summary.checked(reading.strict)?))
+    Ok((routes, own_columns, summary.checked(reading.strict)?))
 }

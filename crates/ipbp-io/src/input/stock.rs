@@ -94,14 +94,15 @@ pub fn read_stock(
 
     let (mut layout, mut unused, mut currency) =
         (None::<StockLayout>, Unused::default(), String::new());
-    let (mut has_quantities, mut reel_column) = (false, None);
+    let (mut has_quantities, mut reel_column, mut size_header) = (false, None, String::new());
     let mut table = SideTable::read_any(source, reading, &sets, |row| {
         row.check()?;
         let line = stock_line(row, materials::name_in(row, material_fields.clone()), supply)?;
         check_currency(row.text(COST), &mut currency)?;
         unused.watch(row);
+        has_quantities |= !row.text(QUANTITY).is_empty();
         let layout = layout.get_or_insert_with(|| {
-            has_quantities = row.has(QUANTITY);
+            size_header = row.header(SIZE).unwrap_or_default().to_owned();
             let is_free = |&(column, _): &(usize, &String)| {
                 row.position(SIZE) != Some(column) && row.position(COST) != Some(column)
             };
@@ -126,6 +127,16 @@ pub fn read_stock(
     if table.rows.is_empty() {
         return Err(invalid!("{}: the table holds no stock", table.name));
     }
+    if reading.column("stock", "size").is_none() {
+        const CHOICE: &str = "--column stock.size=HEADER chooses";
+        if let Some(other) = unused.remainders(true) {
+            return Err(invalid!(
+                "{}: \"{size_header}\" or {other} could be the length that is there to cut; {CHOICE}",
+                table.name
+            ));
+        }
+        table.findings.guesses(unused.remainders(false).map(|other| format!("\"{size_header}\" was taken for the size, though {other} could be what is left of it; {CHOICE}")));
+    }
     if !has_quantities && supply.is_none() {
         if let Some(header) = reel_column {
             return Err(invalid!(
@@ -139,12 +150,12 @@ pub fn read_stock(
     unused.note_units(&mut table.findings);
     let has_named = table.set == 0 && !named.is_empty();
     if !has_named && !named.is_empty() {
-        let instead = if table.rows.iter().any(|row| row.material.is_some()) {
-            "its usual columns name the material"
+        let lacks = format!("it has no column \"{}\"", named.join("\" with \""));
+        if table.rows.iter().any(|row| row.material.is_some()) {
+            table.findings.remark(format!("{lacks}, so its usual columns name the material; --column stock.material=HEADER names another"));
         } else {
-            "each row serves every material"
-        };
-        table.findings.guess(format!("it has no column \"{}\", so {instead}; --column stock.material=HEADER names one, and --column stock.material= says that there is none", named.join("\" with \"")));
+            table.findings.guess(format!("{lacks}, so each row serves every material; --column stock.material=HEADER names one, and --column stock.material= says that there is none"));
+        }
     }
     let is_priced =
         table.rows.iter().any(|row| row.cost.as_ref().is_some_and(|cost| !cost.amount.is_zero()));
@@ -189,6 +200,13 @@ fn stock_line(
     })
 }
 
+/// Whether a row's name is one word with a long number that is not its size, like `D-1042`.
+fn has_serial_number(row: &StockLine) -> bool {
+    let name = row.name.as_deref().filter(|name| !name.contains(' ')).unwrap_or_default();
+    let mut numbers = name.split(|c: char| !c.is_ascii_digit());
+    numbers.any(|digits| digits.len() >= 3 && digits != row.size.amount.to_string())
+}
+
 /// For a table with no quantities: notes the signs that its supply is not unlimited.
 fn note_supply(table: &mut SideTable<StockLine>, unused: &Unused, reading: &Reading) {
     const INSTEAD: &str = "each row was taken for an unlimited supply";
@@ -197,6 +215,8 @@ fn note_supply(table: &mut SideTable<StockLine>, unused: &Unused, reading: &Read
     }
     if table.rows.iter().all(|row| row.cost.is_none() && row.name.is_some()) {
         table.findings.guess(format!("{INSTEAD}, though its rows have names and no prices; --stock-quantity takes 1, or unlimited"));
+    } else if table.rows.iter().all(has_serial_number) {
+        table.findings.guess(format!("{INSTEAD}, though its names look like those of single reels; --stock-quantity takes 1, or unlimited"));
     }
 }
 

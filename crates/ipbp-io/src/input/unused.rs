@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use ipbp_graph::Unit;
 use ipbp_graph::read::Row;
-use ipbp_graph::read::internal::{Findings, has_word, mentions};
+use ipbp_graph::read::internal::{Findings, has_word, mentions, unit_in};
 
 use super::materials::key;
 
@@ -20,6 +20,7 @@ struct Watched {
     header: String,
     values: BTreeSet<String>,
     has_only_small_numbers: bool,
+    has_only_amounts: bool,
     /// Whether each cell is one more than the last, as where rows are numbered.
     counts_up: bool,
     last: Option<u32>,
@@ -40,6 +41,7 @@ impl Unused {
                     header: header.to_owned(),
                     values: BTreeSet::new(),
                     has_only_small_numbers: true,
+                    has_only_amounts: true,
                     counts_up: true,
                     last: None,
                 });
@@ -58,6 +60,7 @@ impl Unused {
                 .ok()
                 .filter(|&number| number <= LARGEST_QUANTITY);
             column.has_only_small_numbers &= number.is_some();
+            column.has_only_amounts &= cell.starts_with(|c: char| c.is_ascii_digit());
             column.counts_up &=
                 column.last.map_or(number <= Some(1), |last| number == Some(last + 1));
             column.last = number;
@@ -88,9 +91,12 @@ impl Unused {
                     || self.row_count > 3)
         };
         let could_be = |own: &Watched| {
-            own.has_only_small_numbers
+            (own.has_only_small_numbers
+                || (own.has_only_amounts && mentions(&own.header, "quantity")))
                 && !numbers_rows(own)
+                && unit_in(&own.header).is_none()
                 && !OTHER_NUMBERS.iter().any(|meaning| mentions(&own.header, meaning))
+                && !is_diameter(&own.header)
         };
         let option = if table == "items" {
             "--quantity-column".to_owned()
@@ -100,6 +106,30 @@ impl Unused {
         findings.guesses(self.headers(could_be).map(|headers| {
             format!("{instead}, though {headers} could be the quantity; {option} takes it, and --column {table}.quantity= says that there is none")
         }));
+    }
+
+    /// For a table with quantities: names the columns by which those may have to be multiplied, as in a bar schedule.
+    pub fn note_multipliers(&self, findings: &mut Findings) {
+        let could_be = |own: &Watched| {
+            own.has_only_small_numbers
+                && mentions(&own.header, "multiplier")
+                && own.values.iter().any(|value| value != "1")
+        };
+        findings.guesses(self.headers(could_be).map(|headers| format!("the quantities were not multiplied by {headers}; --quantity-column names the column that has the totals")));
+    }
+
+    /// The columns that could say how much is left of a reel. `in_length` asks for those that are plainly lengths.
+    pub fn remainders(&self, in_length: bool) -> Option<String> {
+        self.headers(|Watched { header, has_only_amounts, .. }| {
+            let is_length = unit_in(header)
+                .is_some_and(|unit| unit.convert(&1.into(), Unit::METRE).is_some())
+                || mentions(header, "length");
+            let is_supply =
+                is_length && (mentions(header, "quantity") || mentions(header, "supply"));
+            *has_only_amounts
+                && is_length == in_length
+                && (is_supply || mentions(header, "remaining"))
+        })
     }
 
     /// Names the columns that could tell materials apart.
@@ -120,6 +150,21 @@ impl Unused {
     }
 }
 
+fn is_diameter(header: &str) -> bool {
+    header.contains(['Ø', 'ø', '⌀', '∅', 'φ', 'Φ'])
+}
+
+/// Whether a cell names a reinforcing bar, as `T12` and `#4` do.
+fn is_bar_size(value: &str) -> bool {
+    const DIAMETERS: [&str; 11] = ["6", "8", "10", "12", "14", "16", "20", "25", "28", "32", "40"];
+    let digits = value.trim_start_matches(|c: char| !c.is_ascii_digit());
+    match &value[..value.len() - digits.len()] {
+        "" => false,
+        "#" => digits.len() == 1,
+        prefix => prefix.chars().count() == 1 && DIAMETERS.contains(&digits),
+    }
+}
+
 impl Watched {
     /// By its header, by cells like `2x4`, or by a few words that recur.
     fn could_tell_materials(&self, row_count: usize) -> bool {
@@ -135,7 +180,9 @@ impl Watched {
             && values.iter().all(|value| value.contains(char::is_alphabetic));
         let is_telling =
             MATERIAL_MEANINGS.iter().chain(&["size"]).any(|meaning| mentions(header, meaning))
-                || header.to_lowercase().split_whitespace().any(|word| word == "x");
+                || header.to_lowercase().split_whitespace().any(|word| word == "x")
+                || is_diameter(header)
+                || values.iter().all(|value| is_bar_size(value));
         !header.is_empty()
             && values.len() > 1
             && (is_telling || values.iter().all(is_cross_section) || recur)

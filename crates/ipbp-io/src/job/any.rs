@@ -103,7 +103,7 @@ impl<'a> Job<'a> {
     pub fn check_format(&self, format: ReportFormat) -> Result<()> {
         match (self.network, format) {
             (None, ReportFormat::Geojson | ReportFormat::Dot) => Err(invalid!(
-                "{format} shows a route, and pack has none; use text, json, csv or html"
+                "{format} shows a route, and pack has none; use text, json, csv, html or xlsx"
             )),
             (Some(input), ReportFormat::Geojson) => {
                 let network = input.network();

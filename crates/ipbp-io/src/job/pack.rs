@@ -1,5 +1,7 @@
 //! The job of packing items, with no path to choose.
 
+use std::sync::Arc;
+
 use ipbp_core::{Error, Order, Packer, Solver};
 use ipbp_graph::Units;
 
@@ -36,6 +38,7 @@ pub(super) fn pack_query(items: &Items, options: &Options, journal: &mut Journal
         stock: stock.as_ref(),
     };
     let mut query = terms::query(terms, options, journal)?;
+    Arc::make_mut(&mut query.presentation).own_columns = Arc::clone(&items.own_columns);
     // A chosen column stays on record, since it has then no other role.
     if !query.is_whole_job() && items.reading.material_columns.is_empty() {
         terms::forget_materials(&mut query);

@@ -1,6 +1,7 @@
 //! The query for one route, or for a table of them.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use super::locator::Locator;
 use super::terms::{self, Converter, InputTerms};
@@ -44,11 +45,12 @@ fn check_joint_options(options: &Options) -> Result<()> {
     }
 }
 
-/// The names of the nodes that may hold a joint.
+/// The names of the nodes that may hold a joint. `labels` gets the user's own names for them.
 fn joint_places(
     source: &Source,
     input: &NetworkInput,
     locator: &mut Locator<'_>,
+    labels: &mut BTreeMap<String, String>,
     journal: &mut Journal,
 ) -> Result<Vec<String>> {
     let (mut table, mut names, mut farthest) =
@@ -59,6 +61,7 @@ fn joint_places(
         let (name, distance) = locator
             .place(point.or(row.node.as_ref()).map_or("", String::as_str))
             .map_err(|error| invalid!("{}, {}: {error}", table.name, row.origin))?;
+        labels.extend(point.and(row.node.clone()).map(|label| (name.clone(), label)));
         names.insert(name);
         if distance > farthest.0 {
             farthest = (distance, row.origin.clone());
@@ -90,13 +93,15 @@ pub(super) fn route_query(
     let max_length = lengths.convert_any("--max-length", options.max_length.as_ref())?;
     let mut max_length = max_length.or(stored.max_length.clone()).map(Exact);
     let (mut from, mut to, mut routes) = (None, None, Vec::new());
+    let (mut own_columns, mut place_names) = (Arc::clone(&file.own_columns), BTreeMap::new());
     if let Some(source) = &options.routes {
         if options.from.is_some() || options.to.is_some() {
             return Err(invalid!("give either --routes, or --from and --to"));
         }
-        let ((rows, summary), default_limit) =
+        let ((rows, own, summary), default_limit) =
             (read_routes(source, &input.reading)?, max_length.take());
         journal.add(summary);
+        own_columns = own.into();
         for row in rows {
             let line = row.line;
             let entry = route_entry(row, default_limit.as_ref(), &mut lengths, &mut locator);
@@ -120,7 +125,7 @@ pub(super) fn route_query(
     let joints_at = options
         .joints_at
         .as_ref()
-        .map(|source| joint_places(source, input, &mut locator, journal))
+        .map(|source| joint_places(source, input, &mut locator, &mut place_names, journal))
         .transpose()?;
     let joint_every =
         lengths.convert_any("--joint-every", options.joint_every.as_ref())?.map(Exact);
@@ -153,6 +158,8 @@ pub(super) fn route_query(
         ..terms::query(terms, options, journal)?
     };
     terms::forget_materials(&mut query);
+    let presentation = Arc::make_mut(&mut query.presentation);
+    (presentation.own_columns, presentation.place_names) = (own_columns, place_names);
     Ok(query)
 }
 

@@ -223,6 +223,8 @@ pub(super) fn query(
             min_offcut,
             stock_layout: input.stock.and_then(|table| table.layout.clone()),
             has_default_supply: options.stock_quantity.is_some(),
+            bin_name: options.bin_name.clone(),
+            ..Presentation::default()
         }
         .into(),
         kerf: Exact(kerf),

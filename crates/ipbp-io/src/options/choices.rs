@@ -154,13 +154,36 @@ choice! {
         Geojson = "geojson",
         /// The route, for Graphviz.
         Dot = "dot" | "gv",
+        /// A workbook, with a sheet for each table.
+        Xlsx = "xlsx",
     }
+}
+
+/// Endings that other programs trust, so that a file of text would not open there.
+const FOREIGN_ENDINGS: &str = "pdf ps doc docx odt rtf ppt pptx xls xlsm xlsb ods numbers tsv parquet \
+    png jpg jpeg gif tif tiff svg dxf dwg shp dbf gpkg kml kmz gpx gml osm graphml xml yaml yml sqlite db zip gz";
+
+fn ending(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 impl ReportFormat {
     /// The format that a file's ending stands for, and otherwise text.
     pub fn of_file(path: impl AsRef<Path>) -> Self {
-        let ending = path.as_ref().extension().unwrap_or_default().to_string_lossy();
-        ending.to_lowercase().parse().unwrap_or(Self::Text)
+        ending(path.as_ref()).parse().unwrap_or(Self::Text)
+    }
+
+    /// The same, but an ending that names another format is an error.
+    #[doc(hidden)]
+    pub fn for_output(path: &Path) -> Result<Self, Error> {
+        let ending = ending(path);
+        if !FOREIGN_ENDINGS.split(' ').any(|foreign| foreign == ending) {
+            return Ok(Self::of_file(path));
+        }
+        let advice = if ending == "pdf" { "; for a PDF, print the .html page" } else { "" };
+        Err(invalid!(
+            "{}: ipbp does not write .{ending}; the formats are text (.txt), json, csv, html, xlsx, geojson and dot{advice}",
+            path.display()
+        ))
     }
 }

@@ -6,6 +6,7 @@ use ipbp_core::{MAX_INVERSE_EPSILON, Solver};
 use ipbp_graph::{Measured, Quantity};
 
 use super::allowance::Allowance;
+use super::bin_name::BinName;
 use super::choices::{Algorithm, Enumeration, Oversize};
 use super::reading::Reading;
 use crate::error::{Result, invalid};
@@ -72,6 +73,8 @@ pub struct Options {
     pub no_joints: bool,
     /// Whether to return the first plan of the least cost, however awkward it is to cut or lay.
     pub no_polish: bool,
+    /// What reports call a bin.
+    pub bin_name: BinName,
 }
 
 /// How many bins there are of a row. It is parsed from a whole number, or from `unlimited`.
@@ -124,6 +127,7 @@ impl Default for Options {
             shared_loads: false,
             no_joints: false,
             no_polish: false,
+            bin_name: BinName::default(),
         }
     }
 }

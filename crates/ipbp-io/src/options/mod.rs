@@ -1,6 +1,7 @@
 //! What a user can ask for, as plain values.
 
 mod allowance;
+mod bin_name;
 mod choices;
 mod columns;
 mod job;
@@ -8,6 +9,7 @@ mod rates;
 mod reading;
 
 pub use allowance::Allowance;
+pub use bin_name::BinName;
 pub use choices::{
     Algorithm, Decimal, Enumeration, InputFormat, InputRole, Oversize, ReportFormat,
 };

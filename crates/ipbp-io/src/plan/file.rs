@@ -226,6 +226,11 @@ impl PlanFile {
         &self.read
     }
 
+    /// The notices that no summary has said already.
+    pub(crate) fn notices_beside_summaries(&self) -> impl Iterator<Item = &Notice> {
+        self.notices.iter().filter(|notice| !self.read.iter().any(|summary| summary.covers(notice)))
+    }
+
     pub(crate) fn without_plan(status: Status, reason: Option<String>, query: Query) -> Self {
         Self {
             format: format_for(&query).to_owned(),
@@ -322,10 +327,6 @@ impl PieceEntry {
         let part = |nth: usize| *self.parts.as_ref()?.get(nth)?;
         let arcs = self.arcs.iter().flatten().enumerate().map(move |(nth, &arc)| (arc, part(nth)));
         self.arc.map(|arc| (arc, self.part)).into_iter().chain(arcs)
-    }
-
-    pub fn index(&self) -> Option<usize> {
-        self.arc.or(self.item)
     }
 
     pub fn amount(&self) -> &ipbp_core::Quantity {

@@ -2,19 +2,19 @@
 
 use ipbp_core::Quantity;
 
-use super::file::{Path, PlanFile, Status};
+use super::file::{PlanFile, Status};
 use super::query::{Command, Query, RouteEntry};
-use crate::options::Oversize;
-use crate::words::{bins, count_of, number};
+use crate::options::{Allowance, Oversize};
+use crate::words::{capitalised, count_of, least_money, money};
 
 /// What a plan takes: `3 bins of 500 m`, or `4 bins, cost 26.5`.
 pub fn outlay(plan: &PlanFile) -> String {
-    let (query, bins) = (&plan.query, bins(plan.bin_count.unwrap_or(0)));
+    let (query, bins) = (&plan.query, plan.query.bin_name().count(plan.bin_count.unwrap_or(0)));
     let size = query.capacity.as_ref().map(|size| format!(" of {}", query.load_with_unit(&size.0)));
     let joints: u64 = plan.all_paths().iter().filter_map(|path| path.joints).sum();
     let joints = query.joint_cost.is_some().then(|| format!(" and {}", count_of(joints, "joint")));
     let cost =
-        query.has_costs().then(|| format!(", cost {}", number(&plan.cost().unwrap_or_default())));
+        query.has_costs().then(|| format!(", cost {}", money(&plan.cost().unwrap_or_default())));
     [Some(bins), size, joints, cost].into_iter().flatten().collect()
 }
 
@@ -29,10 +29,11 @@ pub fn standing(plan: &PlanFile) -> String {
             None => proofs.map(|proved| proved.0).sum::<Quantity>() < bound,
         };
         let splits = plan.query.oversize == Oversize::Split && !plan.query.no_joints;
+        let bins = &plan.query.bin_name().many;
         let scope = if splits {
-            " That holds where a large load is split into whole bins and one rest."
+            format!(" That holds where a large load is split into whole {bins} and one rest.")
         } else {
-            ""
+            String::new()
         };
         return format!(
             "No plan {}, as {} proves.{scope}",
@@ -54,9 +55,12 @@ pub fn standing(plan: &PlanFile) -> String {
     let gap = cost.checked_sub(&bound).unwrap_or_default();
     let distance = if plan.query.has_costs() {
         let share = 100.0 * gap.to_f64() / cost.to_f64();
-        format!("No plan costs less than {}, so it is at most {share:.2}%", number(&bound))
+        format!("No plan costs less than {}, so it is at most {share:.2}%", least_money(&bound))
     } else {
-        format!("At least {bound} are needed, so it is at most {}", bins(gap.floor().unwrap_or(0)))
+        format!(
+            "At least {bound} are needed, so it is at most {}",
+            plan.query.bin_name().count(gap.floor().unwrap_or(0))
+        )
     };
     if plan.stop_reason.is_none() {
         return format!("{distance} from optimal.");
@@ -68,12 +72,13 @@ pub fn standing(plan: &PlanFile) -> String {
 pub fn remarks(plan: &PlanFile) -> impl Iterator<Item = String> {
     let parts = plan.cost_parts.as_ref().map(|parts| {
         let joints =
-            plan.query.joint_cost.as_ref().map(|_| format!(", joints {}", number(&parts.joints.0)));
+            plan.query.joint_cost.as_ref().map(|_| format!(", joints {}", money(&parts.joints.0)));
         format!(
-            "Bins cost {}{}, and the ground {}.",
-            number(&parts.bins.0),
+            "{} cost {}{}, and the ground {}.",
+            capitalised(&plan.query.bin_name().many),
+            money(&parts.bins.0),
             joints.unwrap_or_default(),
-            number(&parts.ground.0)
+            money(&parts.ground.0)
         )
     });
     let saving = plan.cost_of_shortest_routes.as_ref().map(|plain| {
@@ -86,7 +91,7 @@ pub fn remarks(plan: &PlanFile) -> impl Iterator<Item = String> {
             if plan.query.has_costs() { "cost" } else { "need" },
             100.0 * saving.to_f64() / plain.0.to_f64(),
         );
-        format!("The shortest routes would {verb} {}, so this saves {share:.1}%.", number(&plain.0))
+        format!("The shortest routes would {verb} {}, so this saves {share:.1}%.", money(&plain.0))
     });
     [joint_places(plan), parts, saving].into_iter().flatten()
 }
@@ -109,18 +114,15 @@ fn joint_places(plan: &PlanFile) -> Option<String> {
         .as_ref()
         .and_then(|bound| plan.cost()?.checked_sub(&bound.0));
     let saving = saving.filter(|saving| !saving.is_zero()).map(|saving| {
-        format!(" Joints anywhere could save up to {}: try --joint-every.", number(&saving))
+        format!(" Joints anywhere could save up to {}: try --joint-every.", money(&saving))
     });
     Some(format!("Joints may lie only at {nodes}.{}", saving.unwrap_or_default()))
 }
 
-/// A path's limit, and the shortest path's length where that is less.
-pub fn length_asides(query: &Query, path: &Path) -> String {
-    let shortest = path.shortest_length.as_ref().filter(|shortest| shortest.0 < path.length.0);
-    let shortest =
-        shortest.map(|shortest| format!("shortest {}", query.length_with_unit(&shortest.0)));
-    let limit = query.max_length().map(|limit| format!("limit {}", query.length_with_unit(limit)));
-    shortest.into_iter().chain(limit).collect::<Vec<_>>().join(", ")
+/// The lower bound, as it is shown beside the cost.
+pub fn lower_bound(plan: &PlanFile) -> String {
+    let bound = plan.lower_bound().unwrap_or_default();
+    if plan.status == Status::Optimal { money(&bound) } else { least_money(&bound) }
 }
 
 /// The trim, the kerf, the allowance and the largest piece, where there are any.
@@ -128,8 +130,15 @@ pub fn extras(query: &Query) -> String {
     let trim = query.trim.as_ref().map(|trim| format!(", trim {}", query.load_with_unit(&trim.0)));
     let kerf = (!query.kerf.0.is_zero())
         .then(|| format!(", kerf {}", query.load_with_unit(&query.kerf.0)));
-    let allowance =
-        (!query.allowance.is_zero()).then(|| format!(", allowance {}", query.allowance));
+    let allowance = (!query.allowance.is_zero()).then(|| {
+        let Allowance { amount, is_percent } = &query.allowance;
+        let shown = if *is_percent {
+            query.allowance.to_string()
+        } else {
+            query.load_with_unit(&amount.amount)
+        };
+        format!(", allowance {shown}")
+    });
     let most = query
         .max_piece
         .as_ref()

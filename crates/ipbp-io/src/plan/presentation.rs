@@ -1,10 +1,15 @@
 //! What reports need to know of a job beyond its plan file.
 
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use ipbp_graph::read::internal::OwnColumns;
 use ipbp_graph::{Notation, Quantity, Unit, Units};
 use serde::{Deserialize, Serialize};
 
 use super::file::PlanFile;
 use crate::input::stock_layout::StockLayout;
+use crate::options::BinName;
 
 const NOTATIONS: [Notation; 3] = [Notation::Decimal, Notation::Fraction, Notation::FeetAndInches];
 
@@ -16,6 +21,11 @@ pub struct Presentation {
     pub stock_layout: Option<StockLayout>,
     /// Whether a stock's empty quantity stands for something else than unlimited.
     pub has_default_supply: bool,
+    pub bin_name: BinName,
+    /// Those of the items, of the table of routes, or else of the network's arcs.
+    pub own_columns: Arc<OwnColumns>,
+    /// The user's names for the nodes that were given as points.
+    pub place_names: BTreeMap<String, String>,
 }
 
 impl PlanFile {

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::numbers::Exact;
 use super::presentation::Presentation;
-use crate::options::{Allowance, Oversize, Reading};
+use crate::options::{Allowance, BinName, Oversize, Reading};
 use crate::words::{amount, amount_with_unit};
 
 /// The number by which plans know each version of the reading rules. A plan with none has the first.
@@ -249,6 +249,10 @@ impl Query {
         Some(Reading { rules: Some(rules), ..reading.clone() })
     }
 
+    pub fn bin_name(&self) -> &BinName {
+        &self.presentation.bin_name
+    }
+
     /// The k of ε = 1/k.
     pub fn inverse_epsilon(&self) -> Option<u32> {
         self.epsilon.as_ref()?.strip_prefix("1/")?.parse().ok()
@@ -260,10 +264,6 @@ impl Query {
 
     pub fn load_with_unit(&self, value: &Quantity) -> String {
         amount_with_unit(value, self.load_units)
-    }
-
-    pub fn length(&self, value: &Quantity) -> String {
-        amount(value, self.length_units)
     }
 
     pub fn length_with_unit(&self, value: &Quantity) -> String {

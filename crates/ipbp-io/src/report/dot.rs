@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use super::view::{Pull, View, bin_colour};
+use super::view::{View, bin_colour};
 use crate::plan::phrases;
-use crate::words::{bin_list, number, printable};
+use crate::words::{bin_list, printable};
 
 /// Graphviz reads backslash escapes and HTML entities inside a quoted label.
 fn escaped(text: &str) -> String {
@@ -14,16 +14,17 @@ fn escaped(text: &str) -> String {
 pub fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
     let plan = view.plan;
     writeln!(out, "digraph route {{\n  rankdir=LR;")?;
-    let bound = number(&plan.lower_bound().unwrap_or_default());
+    let bound = phrases::lower_bound(plan);
+    let bin = escaped(&view.bin_name().one);
     writeln!(out, "  label=\"{}, at least {bound}\";", escaped(&phrases::outlay(plan)))?;
     // Each route has a node before its first pull, and one after each pull.
     for (route, entry) in view.routes.iter().enumerate() {
         let pulls = view.pulls_of(route);
-        let ends = view.pulls[pulls.clone()].iter().map(Pull::to);
+        let ends = view.pulls[pulls.clone()].iter().map(|pull| view.end_of(pull));
         for (node, name) in
-            (pulls.start + route..).zip([entry.from.as_str().into()].into_iter().chain(ends))
+            (pulls.start + route..).zip([view.place(&entry.from)].into_iter().chain(ends))
         {
-            writeln!(out, "  n{node} [label=\"{}\"];", escaped(&view.node(&name)))?;
+            writeln!(out, "  n{node} [label=\"{}\"];", escaped(&name))?;
         }
     }
     for (position, pull) in view.pulls.iter().enumerate() {
@@ -36,10 +37,10 @@ pub fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
             .unwrap_or_default();
         let (bin, look) = match numbers.last() {
             Some(&last) => (
-                format!("bin {}", bin_list(numbers)),
+                format!("{bin} {}", bin_list(numbers)),
                 format!("color=\"{}\", penwidth=2", bin_colour(last)),
             ),
-            None => ("no bin".to_owned(), "style=dashed".to_owned()),
+            None => (format!("no {bin}"), "style=dashed".to_owned()),
         };
         writeln!(
             out,

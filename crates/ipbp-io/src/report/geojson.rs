@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use ipbp_core::Quantity;
 use serde_json::json;
 
+use super::joints::Joints;
 use super::trenches;
 use super::view::{View, bin_colour};
 use crate::words::bin_list;
@@ -98,9 +98,9 @@ fn write_trenches(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
     for ((trench, line), number) in trenches::with_lines(view).zip(1..) {
         let names = Vec::from_iter(trench.routes.iter().map(|&route| view.route_name(route)));
         let properties = json!({
-        "trench": number, "index": trench.index, "kind": trench.kind,
-        "length": trench.length.0.to_f64(), "cost": trench.cost.0.to_f64(),
-        "cable_count": names.len(), "cables": names.join(", "),
+            "trench": number, "index": trench.index, "kind": trench.kind,
+            "length": trench.length.0.to_f64(), "cost": trench.cost.0.to_f64(),
+            "cable_count": names.len(), "cables": names.join(", "),
         });
         let geometry = line.map(|points| geometry(&points, reference_system(view).is_none()));
         write!(
@@ -113,23 +113,18 @@ fn write_trenches(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
 }
 
 fn write_joints(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
-    for pulls in view.pulls.chunk_by(|a, b| a.route == b.route) {
-        let (mut distance, mut pieces) = (Quantity::default(), 0);
-        for pull in pulls {
-            if pieces > 0 && !pull.bins.is_empty() {
-                let name = view.routes.get(pull.route).and_then(|route| route.name.as_deref());
-                let properties = json!({"joint": pieces, "route": pull.route, "route_name": name, "place": pull.from(), "distance": distance.to_f64()});
-                let geometry =
-                    view.line(pull, 0).map(|line| json!({"type": "Point", "coordinates": line[0]}));
-                write!(
-                    out,
-                    ",\n{}",
-                    json!({"type": "Feature", "properties": properties, "geometry": geometry})
-                )?;
-            }
-            pieces += usize::from(!pull.bins.is_empty());
-            distance = &distance + &pull.length();
-        }
+    for joint in Joints::new(view).all {
+        let name = view.routes.get(joint.route).and_then(|route| route.name.as_deref());
+        let properties = json!({
+            "joint": joint.number, "route": joint.route, "route_name": name,
+            "place": joint.place, "distance": joint.distance.to_f64(),
+        });
+        let geometry = joint.point.map(|point| json!({"type": "Point", "coordinates": point}));
+        write!(
+            out,
+            ",\n{}",
+            json!({"type": "Feature", "properties": properties, "geometry": geometry})
+        )?;
     }
     Ok(())
 }

@@ -3,8 +3,11 @@
 use std::cmp::Reverse;
 use std::io::{self, Write};
 
+use ipbp_graph::read::internal::unit_in;
+use ipbp_graph::{Measured, Units};
+
 use super::stock_use::purchases;
-use super::table::write_delimited;
+use super::table::{Cell, Column, Table, write_delimited};
 use super::view::View;
 use crate::input::stock_layout::StockLayout;
 use crate::options::Decimal;
@@ -30,7 +33,7 @@ fn usual_layout(view: &View<'_>) -> StockLayout {
 }
 
 /// The rows less what is used, and the offcuts that are worth keeping.
-pub fn remaining(view: &View<'_>) -> StockLayout {
+fn remaining(view: &View<'_>) -> StockLayout {
     let query = &view.plan.query;
     let mut layout = query.presentation.stock_layout.clone().unwrap_or_else(|| usual_layout(view));
     let (mut left, mut offcuts) =
@@ -65,6 +68,29 @@ pub fn remaining(view: &View<'_>) -> StockLayout {
     }
     layout.rows.extend(offcuts);
     layout
+}
+
+/// The same for a workbook, in which sizes are numbers and their unit is in the header.
+pub fn table(view: &View<'_>) -> Table {
+    let (layout, unit) = (remaining(view), view.plan.query.load_units.unit);
+    let mut columns = Vec::from_iter(layout.titles.iter().map(Column::left));
+    let of_header = unit_in(&layout.titles[layout.size]);
+    if of_header.is_none() {
+        columns[layout.size].units = unit.into();
+    }
+    let size = |text: &str| text.parse::<Measured>().ok()?.in_unit(of_header.or(unit));
+    let cell = |(column, text): (usize, &String)| match (column == layout.size)
+        .then(|| size(text))
+        .flatten()
+    {
+        Some(size) => Cell::amount(&size, Units::default()),
+        None if [layout.name, layout.material].contains(&column) => text.as_str().into(),
+        None => Cell::own(text),
+    };
+    Table {
+        columns,
+        rows: layout.rows.iter().map(|row| row.iter().enumerate().map(cell).collect()).collect(),
+    }
 }
 
 pub fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {

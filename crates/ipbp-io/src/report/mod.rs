@@ -4,7 +4,10 @@ mod cut_csv;
 mod dot;
 mod geojson;
 mod html;
+mod joints;
 mod leftovers;
+mod places;
+mod precision;
 mod schedule;
 mod stock_use;
 mod table;
@@ -12,6 +15,7 @@ mod text;
 pub(crate) mod tradeoff;
 mod trenches;
 mod view;
+mod workbook;
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -50,14 +54,19 @@ impl<'a> Report<'a> {
         Self { has_summaries, ..self }
     }
 
+    /// The plan with its pieces as they are cut.
     fn with_view<T>(&self, then: impl FnOnce(&View<'_>) -> T) -> T {
+        self.with_view_of(&precision::as_cut(self.plan), then)
+    }
+
+    fn with_view_of<T>(&self, plan: &PlanFile, then: impl FnOnce(&View<'_>) -> T) -> T {
         let split = self.network.map(|network| network.split_for(&self.plan.query));
         // A network that does not suit the plan's points would draw its arcs wrongly.
         let network = match &split {
             Some(Ok(split)) => split.as_ref().or(self.network),
             _ => None,
         };
-        then(&View::new(self.plan, network))
+        then(&View::new(plan, network))
     }
 
     /// What a format has no place for, or cannot show well.
@@ -77,6 +86,7 @@ impl<'a> Report<'a> {
         match (format, self.plan.reason()) {
             (ReportFormat::Json, _) => self.plan.write_json(out),
             (ReportFormat::Html, Some(reason)) => html::write_reason(reason, out),
+            (ReportFormat::Xlsx, Some(reason)) => workbook::write_reason(reason, out),
             (_, Some(reason)) => writeln!(out, "no plan: {}", crate::words::printable(reason)),
             (ReportFormat::Text, _) => {
                 if self.has_summaries && !self.plan.read.is_empty() {
@@ -87,7 +97,10 @@ impl<'a> Report<'a> {
             }
             (ReportFormat::Csv, _) => self.with_view(|view| cut_csv::write(view, out)),
             (ReportFormat::Html, _) => self.with_view(|view| html::write(view, out)),
-            (ReportFormat::Geojson, _) => self.with_view(|view| geojson::write(view, out)),
+            (ReportFormat::Geojson, _) => {
+                self.with_view_of(self.plan, |view| geojson::write(view, out))
+            }
+            (ReportFormat::Xlsx, _) => self.with_view(|view| workbook::write(view, out)),
             (ReportFormat::Dot, _) => self.with_view(|view| dot::write(view, out)),
         }
     }
@@ -95,13 +108,27 @@ impl<'a> Report<'a> {
     /// Writes the stock that remains, as CSV: the rows less what is used, and the offcuts that are
     /// worth keeping at cost 0.
     pub fn write_leftovers(&self, out: &mut dyn Write) -> io::Result<()> {
-        leftovers::write(&View::new(self.plan, None), out)
+        self.write_leftovers_as(ReportFormat::Csv, out)
+    }
+
+    /// The same as a workbook if `format` is that, and otherwise as CSV.
+    #[doc(hidden)]
+    pub fn write_leftovers_as(&self, format: ReportFormat, out: &mut dyn Write) -> io::Result<()> {
+        let plan = precision::as_cut(self.plan);
+        let view = View::new(&plan, None);
+        match format {
+            ReportFormat::Xlsx => {
+                workbook::write_sheets(&[("Leftovers", leftovers::table(&view))], out)
+            }
+            _ => leftovers::write(&view, out),
+        }
     }
 
     /// Replaces a file in one step, in the format that its ending stands for.
+    /// An ending like `.pdf`, of a format that is not written, is an error.
     /// Only JSON can be saved where there is no plan.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let format = ReportFormat::of_file(&path);
+        let format = ReportFormat::for_output(path.as_ref())?;
         if let Some(reason) = self.plan.reason().filter(|_| format != ReportFormat::Json) {
             return Err(invalid!("there is no plan to save: {reason}"));
         }

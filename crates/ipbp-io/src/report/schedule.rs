@@ -1,13 +1,16 @@
 //! The tables of routes and pieces.
 
-use super::table::{Column, Table};
+use std::ops::Range;
+
+use ipbp_core::Quantity;
+
+use super::joints::Joints;
+use super::table::{Cell, Column, Table};
 use super::view::View;
 use crate::plan::file::{Bin, Path, PieceEntry};
-use crate::words::bin_list;
 
-fn bins_or_dash(numbers: &[usize]) -> String {
-    if numbers.is_empty() { "-".to_owned() } else { bin_list(numbers) }
-}
+/// A run of more equal pieces than this is cut against a stop, and gets only its first mark.
+pub const MOST_MARKS: u64 = 100;
 
 /// A row for each route.
 pub fn routes(view: &View<'_>) -> Table {
@@ -17,14 +20,14 @@ pub fn routes(view: &View<'_>) -> Table {
             let shortest =
                 path.shortest_length.as_ref().filter(|shortest| shortest.0 < path.length.0);
             [
-                view.route_name(route),
-                asked.material.clone().unwrap_or_default(),
-                view.node(&asked.from),
-                view.node(&asked.to),
-                query.length(&path.length.0),
-                shortest.map(|shortest| query.length(&shortest.0)).unwrap_or_default(),
-                path.joints.unwrap_or(0).to_string(),
-                bins_or_dash(&view.bins_of(route)),
+                view.route_name(route).into(),
+                asked.material.clone().into(),
+                view.place(&asked.from).into(),
+                view.place(&asked.to).into(),
+                Cell::length(view, &path.length.0),
+                shortest.map(|shortest| Cell::length(view, &shortest.0)).into(),
+                path.joints.unwrap_or(0).into(),
+                Cell::bins(&view.bins_of(route)),
             ]
         },
     );
@@ -33,41 +36,69 @@ pub fn routes(view: &View<'_>) -> Table {
         Column::left("material"),
         Column::left("from"),
         Column::left("to"),
-        Column::right("length"),
-        Column::right("shortest"),
+        Column::of_lengths("length", view),
+        Column::of_lengths("shortest", view),
         Column::right("joints").when(!query.no_joints && !query.shared_loads),
-        Column::right("bin"),
+        Column::right(&view.bin_name().one),
     ];
     Table::new(columns, rows)
 }
 
-/// A row for each pull of a job's only route.
+/// What a piece's amount is called.
+fn amount_column(view: &View<'_>) -> Column {
+    Column::of_loads(if view.cuts_lengths() { "cut" } else { "load" }, view)
+}
+
+/// A row for each pull of a job's only route, in the order of travel.
 pub fn pulls(view: &View<'_>) -> Table {
     let rows = view.pulls.iter().map(|pull| {
         [
-            pull.ids(),
-            view.node(&pull.from()),
-            view.node(&pull.to()),
-            pull.arcs.len().to_string(),
-            view.plan.query.length(&pull.length()),
-            view.load(&pull.load),
-            bins_or_dash(&pull.bins),
+            view.along(pull).into(),
+            view.start_of(pull).into(),
+            view.end_of(pull).into(),
+            Cell::length(view, &pull.length()),
+            Cell::load(view, &pull.load),
+            Cell::bins(&pull.bins),
         ]
     });
+    let has_only_ids =
+        view.pulls.iter().all(|pull| view.along(pull) == pull.id().unwrap_or_default());
     let columns = [
-        Column::left("id"),
+        if view.plan.query.has_joints() {
+            Column::long("along")
+        } else {
+            Column::left(if has_only_ids { "id" } else { "along" })
+        },
         Column::left("from"),
         Column::left("to"),
-        Column::right("arcs").when(view.plan.query.has_joints()),
-        Column::right("length"),
-        Column::right("load").when(view.pulls.iter().any(|pull| pull.load != pull.length())),
-        Column::right("bin"),
+        Column::of_lengths("length", view),
+        amount_column(view)
+            .when(view.pulls.iter().any(|pull| pull.load != view.rounded(&pull.length()))),
+        Column::right(&view.bin_name().one),
     ];
     Table::new(columns, rows)
+}
+
+/// The marks at which to cut a bar, as a list.
+fn marks(view: &View<'_>, bin: &Bin) -> String {
+    let mut marks = Vec::from_iter(
+        view.plan.query.trim.iter().map(|trim| format!("{} (trim)", view.load(&trim.0))),
+    );
+    for (piece, offset) in view.offsets(bin) {
+        let shown = if piece.times() > MOST_MARKS { 1 } else { usize::MAX };
+        marks.extend(view.marks(piece, &offset).take(shown).map(|mark| view.load(&mark)));
+        let pitch = view.load(&(piece.amount() + &view.plan.query.kerf.0));
+        marks.extend(
+            (piece.times() > MOST_MARKS)
+                .then(|| format!("{} more at every {pitch}", piece.times() - 1)),
+        );
+    }
+    marks.join(", ")
 }
 
 /// A row for each bin, or for each pattern of a cut list.
 pub fn bins(view: &View<'_>) -> Table {
+    let has_marks = !view.has_routes() && !view.has_weights();
     let piece = |piece: &PieceEntry| {
         let times =
             if piece.times() > 1 { format!("{} × ", piece.times()) } else { String::new() };
@@ -78,63 +109,138 @@ pub fn bins(view: &View<'_>) -> Table {
     };
     let row = |(nth, bin): (u64, &Bin)| {
         [
-            if view.has_routes() { nth } else { bin.times() }.to_string(),
-            view.stock_name(bin),
-            view.load(&bin.load.0),
-            bin.offcut.as_ref().map(|offcut| view.load(&offcut.0)).unwrap_or_default(),
-            bin.items.iter().map(piece).collect::<Vec<_>>().join(" + "),
+            if view.has_routes() { nth } else { bin.times() }.into(),
+            view.stock_name(bin).into(),
+            Cell::load(view, &bin.load.0),
+            bin.offcut.as_ref().map(|offcut| Cell::load(view, &offcut.0)).into(),
+            bin.items.iter().map(piece).collect::<Vec<_>>().join(" + ").into(),
+            has_marks.then(|| marks(view, bin)).into(),
         ]
     };
-    let (first, rest) = if view.has_routes() { ("bin", "left") } else { ("times", "offcut") };
+    let name = view.bin_name();
     let columns = [
-        Column::right(first),
+        Column::right(if view.has_routes() { &name.one } else { &name.many }),
         Column::left("stock").when(view.has_kinds_of_bin()),
-        Column::right("used"),
-        Column::right(rest),
+        Column::of_loads("used", view),
+        Column::of_loads(if has_marks { "offcut" } else { "left" }, view),
         Column::left("pieces"),
+        Column::long("cut at"),
     ];
     Table::new(columns, (1..).zip(view.plan.all_bins()).map(row))
 }
 
-/// A row for each entry of each bin, with the offset at which it starts.
-pub fn pieces(view: &View<'_>) -> Table {
-    let rows = (1u64..).zip(view.plan.all_bins()).flat_map(|(nth, bin)| {
-        view.offsets(bin).enumerate().map(move |(place, (piece, offset))| {
-            let pull = view.pull_of(piece);
-            let once = |text: String| if place == 0 { text } else { String::new() };
-            let name = match pull {
-                Some(pull) => pull.ids(),
-                None => piece
-                    .name
-                    .clone()
-                    .unwrap_or_else(|| format!("#{}", piece.index().unwrap_or_default())),
-            };
-            [
-                once(nth.to_string()),
-                once(view.stock_name(bin)),
-                once(bin.times().to_string()),
-                pull.map(|pull| view.route_name(pull.route)).unwrap_or_default(),
-                name,
-                pull.map(|pull| view.node(&pull.from())).unwrap_or_default(),
-                pull.map(|pull| view.node(&pull.to())).unwrap_or_default(),
-                piece.times().to_string(),
-                view.load(&offset),
-                view.load(piece.amount()),
-            ]
-        })
-    });
-    let has_routes = view.has_routes();
+/// A table with a row for each piece.
+pub struct Pieces<'a> {
+    pub table: Table,
+    pub entries: Vec<&'a PieceEntry>,
+}
+
+impl Pieces<'_> {
+    pub fn with_own_columns(self, view: &View<'_>) -> Self {
+        let sources = Vec::from_iter(self.entries.iter().map(|piece| view.own_row(piece)));
+        Self {
+            table: self.table.beside(&view.plan.query.presentation.own_columns, &sources),
+            ..self
+        }
+    }
+}
+
+/// The pulls that come off each bin. `sheet` is the position of one bin, for its sheet alone.
+pub fn pulling<'a>(view: &View<'a>, joints: &Joints, sheet: Option<usize>) -> Pieces<'a> {
+    let (mut rows, mut entries, bins) = (Vec::new(), Vec::new(), view.plan.all_bins());
+    let positions: Range<usize> = sheet.map_or(0..bins.len(), |position| position..position + 1);
+    for (number, bin) in (positions.start + 1..).zip(&bins[positions.clone()]) {
+        for (piece, offset) in view.offsets(bin) {
+            let Some(position) = view.position(piece) else { continue };
+            let (pull, [from, to]) = (&view.pulls[position], joints.ends(view, (position, number)));
+            rows.push([
+                number.into(),
+                view.stock_name(bin).into(),
+                view.route_name(pull.route).into(),
+                from.into(),
+                to.into(),
+                Cell::load(view, &view.after_trim(&offset)),
+                Cell::load(view, piece.amount()),
+                view.along(pull).into(),
+            ]);
+            entries.push(piece);
+        }
+    }
+    let start_at_zero = entries.len() == positions.len() && view.plan.query.trim.is_none();
     let columns = [
-        Column::right(if has_routes { "bin" } else { "pattern" }),
-        Column::left("stock").when(view.has_kinds_of_bin()),
-        Column::right("times").when(!has_routes),
+        Column::right(&view.bin_name().one).of_group().when(sheet.is_none()),
+        Column::left("stock").of_group().when(sheet.is_none() && view.has_kinds_of_bin()),
         Column::left("route").when(view.has_route_table()),
-        Column::left(if has_routes { "along" } else { "item" }),
         Column::left("from"),
         Column::left("to"),
-        Column::right("pieces").when(!has_routes),
-        Column::right("starts at"),
-        Column::right(if has_routes { "load" } else { "size" }),
+        Column::of_loads("starts at", view).when(!view.has_weights() && !start_at_zero),
+        amount_column(view),
+        Column::long("along"),
     ];
-    Table::new(columns, rows)
+    Pieces { table: Table::new(columns, rows), entries }
+}
+
+/// Each pattern's pieces, in the order in which they are cut, with their marks.
+pub fn cutting<'a>(view: &View<'a>) -> Pieces<'a> {
+    let (mut rows, mut entries, mut has_runs) = (Vec::new(), Vec::new(), false);
+    for (number, bin) in (1u64..).zip(view.plan.all_bins()) {
+        for (piece, offset) in view.offsets(bin) {
+            let is_run = view.has_weights() || piece.times() > MOST_MARKS;
+            let marks: Vec<Quantity> =
+                view.marks(piece, &offset).take(if is_run { 1 } else { usize::MAX }).collect();
+            has_runs |= is_run;
+            for mark in marks {
+                rows.push([
+                    number.into(),
+                    view.stock_name(bin).into(),
+                    bin.times().into(),
+                    piece.name.clone().into(),
+                    if is_run { piece.times() } else { 1 }.into(),
+                    Cell::load(view, piece.amount()),
+                    Cell::load(view, &mark),
+                    bin.offcut.as_ref().map(|offcut| Cell::load(view, &offcut.0)).into(),
+                ]);
+                entries.push(piece);
+            }
+        }
+    }
+    let columns = [
+        Column::right("pattern").of_group(),
+        Column::left("stock").of_group().when(view.has_kinds_of_bin()),
+        Column::right(&view.bin_name().many).of_group(),
+        Column::left("item"),
+        Column::right("pieces").when(has_runs),
+        Column::of_loads("size", view),
+        Column::of_loads("cut at", view).when(!view.has_weights()),
+        Column::of_loads(if view.has_weights() { "left" } else { "offcut" }, view).of_group(),
+    ];
+    Pieces { table: Table::new(columns, rows), entries }
+}
+
+/// The pulling schedule or the cut list, with the user's own columns, and its title.
+pub fn pieces<'a>(view: &View<'a>, joints: &Joints) -> (&'static str, Pieces<'a>) {
+    let (title, pieces) = if view.has_routes() {
+        ("Pulling schedule", pulling(view, joints, None))
+    } else {
+        ("Cut list", cutting(view))
+    };
+    (title, pieces.with_own_columns(view))
+}
+
+/// How to read the marks of a cut list. `None` where it has none.
+pub fn note_on_marks(view: &View<'_>) -> Option<String> {
+    let query = &view.plan.query;
+    let trim = query
+        .trim
+        .as_ref()
+        .map(|trim| format!(", before {} is trimmed off it", query.load_with_unit(&trim.0)));
+    let kerf = (!query.kerf.0.is_zero()).then_some(" Cut on the far side of each mark.");
+    (!view.has_routes() && !view.has_weights() && !view.plan.all_bins().is_empty()).then(|| {
+        format!(
+            "Marks are from the {}'s end{}.{}",
+            view.bin_name().one,
+            trim.unwrap_or_default(),
+            kerf.unwrap_or_default()
+        )
+    })
 }

@@ -5,9 +5,8 @@ use std::collections::{BTreeMap, HashMap};
 
 use ipbp_core::Quantity;
 
-use super::table::{Column, Table};
+use super::table::{Cell, Column, Table};
 use super::view::View;
-use crate::words::number;
 
 /// The shopping list names no more of a row's offcuts than these.
 const MOST_OFFCUTS_SHOWN: usize = 6;
@@ -48,14 +47,15 @@ pub fn purchases<'a>(view: &View<'a>) -> BTreeMap<(Option<&'a str>, usize), Purc
     purchases
 }
 
-/// `None` where the headline says it all.
-pub fn shopping_list(view: &View<'_>) -> Option<Table> {
+/// Whether the shopping list says more than the headline.
+pub fn needs_list(view: &View<'_>) -> bool {
     let query = &view.plan.query;
-    if view.plan.all_bins().is_empty()
-        || !(query.is_whole_job() || query.presentation.min_offcut.is_some())
-    {
-        return None;
-    }
+    !view.plan.all_bins().is_empty()
+        && (query.is_whole_job() || query.presentation.min_offcut.is_some())
+}
+
+pub fn shopping_list(view: &View<'_>) -> Table {
+    let query = &view.plan.query;
     let row = |((material, row), purchase): ((Option<&str>, usize), Purchase)| {
         let stock = view.stock.get(row)?;
         let shown = |(Reverse(size), &count): (&Reverse<Quantity>, &u64)| match count {
@@ -66,21 +66,21 @@ pub fn shopping_list(view: &View<'_>) -> Option<Table> {
             purchase.offcuts.iter().take(MOST_OFFCUTS_SHOWN).map(shown).collect();
         offcuts.extend((purchase.offcuts.len() > MOST_OFFCUTS_SHOWN).then(|| "…".to_owned()));
         Some([
-            material.unwrap_or_default().to_owned(),
-            stock.name.clone().unwrap_or_default(),
-            query.load_with_unit(&stock.size.0),
-            purchase.count.to_string(),
-            number(&(&stock.cost.0 * &purchase.count.into())),
-            offcuts.join(", "),
+            material.into(),
+            stock.name.clone().into(),
+            Cell::load(view, &stock.size.0),
+            purchase.count.into(),
+            Cell::money(&(&stock.cost.0 * &purchase.count.into())),
+            offcuts.join(", ").into(),
         ])
     };
     let columns = [
         Column::left("material"),
         Column::left("stock"),
-        Column::right("size"),
-        Column::right("count"),
+        Column::of_loads("size", view),
+        Column::right(&view.bin_name().many),
         Column::right("cost").when(query.has_costs()),
-        Column::left("offcuts to keep"),
+        Column::left("offcuts to keep").with_units(query.load_units),
     ];
-    Some(Table::new(columns, purchases(view).into_iter().filter_map(row)))
+    Table::new(columns, purchases(view).into_iter().filter_map(row))
 }

@@ -2,11 +2,12 @@
 
 use std::io::{self, Write};
 
+use super::joints::Joints;
 use super::view::View;
 use super::{schedule, stock_use, trenches};
 use crate::plan::file::Status;
 use crate::plan::{explain, phrases};
-use crate::words::{count_of, printable};
+use crate::words::{capitalised, count_of, printable};
 
 pub fn write(view: &View<'_>, has_colour: bool, out: &mut dyn Write) -> io::Result<()> {
     let (plan, query) = (view.plan, &view.plan.query);
@@ -19,9 +20,9 @@ pub fn write(view: &View<'_>, has_colour: bool, out: &mut dyn Write) -> io::Resu
     if let Some(shortest) = plan.shortest_path_bins.filter(|&shortest| shortest > count) {
         writeln!(out, "The shortest path, packed largest first, would need {shortest}.")?;
     }
-    if let Some(list) = stock_use::shopping_list(view) {
+    if stock_use::needs_list(view) {
         writeln!(out, "\n{bold}Shopping list{plain}")?;
-        list.write_text(out)?;
+        stock_use::shopping_list(view).write_text(out)?;
     }
     if let Some(table) = trenches::by_rate(view) {
         writeln!(out, "\n{bold}Ground{plain}")?;
@@ -33,22 +34,28 @@ pub fn write(view: &View<'_>, has_colour: bool, out: &mut dyn Write) -> io::Resu
             out,
             "\n{bold}Routes{plain}: {}, length {}",
             view.routes.len(),
-            query.length_with_unit(&length)
+            view.length_with_unit(&length)
         )?;
         schedule::routes(view).write_text(out)?;
     } else if let [path] = plan.all_paths() {
         let (arcs, length) =
-            (count_of(path.arcs.len() as u64, "arc"), query.length_with_unit(&path.length.0));
-        let asides = phrases::length_asides(query, path);
+            (count_of(path.arcs.len() as u64, "arc"), view.length_with_unit(&path.length.0));
+        let asides = view.length_asides(path);
         let asides = if asides.is_empty() { asides } else { format!(" ({asides})") };
         writeln!(out, "\n{bold}Route{plain}: {arcs}, length {length}{asides}")?;
-        schedule::pulls(view).write_text(out)?;
+        // With joints, the two schedules below say it all.
+        if !query.has_joints() || view.pulls.iter().any(|pull| pull.bins.is_empty()) {
+            schedule::pulls(view).write_text(out)?;
+        }
     }
+    let joints = Joints::new(view);
     if count > 0 {
         let (title, table) = match (view.has_routes(), query.is_whole_job()) {
-            (true, true) => ("Pulling schedule", schedule::pieces(view)),
-            (true, false) => ("Bins", schedule::bins(view)),
-            (false, _) => ("Cut list", schedule::bins(view)),
+            (true, true) => {
+                ("Pulling schedule".to_owned(), schedule::pulling(view, &joints, None).table)
+            }
+            (true, false) => (capitalised(&view.bin_name().many), schedule::bins(view)),
+            (false, _) => ("Cut list".to_owned(), schedule::bins(view)),
         };
         writeln!(
             out,
@@ -57,6 +64,11 @@ pub fn write(view: &View<'_>, has_colour: bool, out: &mut dyn Write) -> io::Resu
             phrases::extras(query)
         )?;
         table.write_text(out)?;
+        schedule::note_on_marks(view).into_iter().try_for_each(|note| writeln!(out, "{note}"))?;
+    }
+    if !joints.all.is_empty() {
+        writeln!(out, "\n{bold}Joints{plain}")?;
+        joints.schedule(view, |_| true).write_text(out)?;
     }
     if !plan.explain.is_empty() {
         writeln!(out, "\n{bold}What was tried{plain}")?;

@@ -5,11 +5,12 @@ use std::io::{self, Write};
 use ipbp_core::Quantity;
 use serde::Serialize;
 
-use super::html;
-use super::table::{Column, Table, write_csv};
+use super::precision::Precision;
+use super::table::{Cell, Column, Table, write_csv};
+use super::{html, workbook};
 use crate::options::ReportFormat;
 use crate::plan::{PlanFile, phrases};
-use crate::words::{decimal, number};
+use crate::words::decimal;
 
 #[derive(Debug, Serialize)]
 pub struct Point {
@@ -27,6 +28,10 @@ impl Point {
     fn length(&self) -> Quantity {
         self.plan.length()
     }
+
+    fn shown_length(&self) -> Quantity {
+        Precision::of_lengths(&self.plan).nearest(&self.length())
+    }
 }
 
 fn table(points: &[Point], last: &Point) -> Table {
@@ -35,24 +40,22 @@ fn table(points: &[Point], last: &Point) -> Table {
         let detour = 100.0 * (point.length().to_f64() / shortest - 1.0);
         let joints = point.plan.all_paths().first().and_then(|path| path.joints);
         [
-            number(&point.cost()),
-            point.plan.bin_count.unwrap_or(0).to_string(),
-            joints.map(|joints| joints.to_string()).unwrap_or_default(),
-            query.length_with_unit(&point.length()),
-            if detour.is_finite() && detour > 0.0 {
-                format!("+{detour:.2}%")
-            } else {
-                String::new()
-            },
-            if point.shortest_proved { "proved" } else { "best found" }.to_owned(),
+            Cell::money(&point.cost()),
+            point.plan.bin_count.into(),
+            joints.into(),
+            Cell::amount(&point.shown_length(), query.length_units),
+            (detour.is_finite() && detour > 0.0)
+                .then(|| Cell::number(format!("{detour:.2}")))
+                .into(),
+            if point.shortest_proved { "proved" } else { "best found" }.into(),
         ]
     });
     let columns = [
         Column::right("cost").when(query.has_costs()),
-        Column::right("bins"),
+        Column::right(&query.bin_name().many),
         Column::right("joints").when(query.joint_cost.is_some()),
-        Column::right("length"),
-        Column::right("detour"),
+        Column::right("length").with_units(query.length_units),
+        Column::right("detour (%)"),
         Column::left("shortest"),
     ];
     Table::new(columns, rows)
@@ -76,10 +79,11 @@ pub fn write(points: &[Point], format: ReportFormat, out: &mut dyn Write) -> io:
             };
             write_csv([titles].into_iter().chain(points.iter().map(row)), out)
         }
+        ReportFormat::Xlsx => workbook::write_sheets(&[("Trade-off", table(points, last))], out),
         ReportFormat::Html => {
             let marks: Vec<_> = points
                 .iter()
-                .map(|point| (point.cost(), point.length(), point.shortest_proved))
+                .map(|point| (point.cost(), point.shown_length(), point.shortest_proved))
                 .collect();
             html::write_tradeoff(&first.plan, &marks, &table(points, last), out)
         }

@@ -6,11 +6,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use ipbp_core::{Network, Quantity, Step};
+use ipbp_graph::{Point, Unit, Units};
 
-use ipbp_graph::Units;
-
+use super::precision::Precision;
 use crate::input::NetworkInput;
-use crate::plan::file::{ArcEntry, Bin, PieceEntry, PlanFile};
+use crate::options::BinName;
+use crate::plan::file::{ArcEntry, Bin, Path, PieceEntry, PlanFile};
 use crate::plan::query::{RouteEntry, StockEntry};
 use crate::words::amount_with_unit;
 
@@ -22,12 +23,14 @@ pub struct Pull<'a> {
     /// One or more.
     pub arcs: &'a [Arc<ArcEntry>],
     /// How far into the first it starts, and into the last it ends, where that is not at a node.
-    start: Option<&'a Quantity>,
-    end: Option<&'a Quantity>,
+    pub start: Option<&'a Quantity>,
+    pub end: Option<&'a Quantity>,
     units: Units,
     pub load: Quantity,
     /// The numbers of its bins, from 1. A split load has several, and no load has none.
     pub bins: Vec<usize>,
+    /// Its load in each of those.
+    pub loads: Vec<&'a Quantity>,
 }
 
 impl<'a> Pull<'a> {
@@ -70,17 +73,6 @@ impl<'a> Pull<'a> {
         if let [arc] = self.arcs { arc.id.as_deref() } else { None }
     }
 
-    /// The first few ids along it, such as the names of streets.
-    pub fn ids(&self) -> String {
-        const MOST_SHOWN: usize = 4;
-        let mut ids: Vec<&str> = self.arcs.iter().filter_map(|arc| arc.id.as_deref()).collect();
-        ids.dedup();
-        if ids.len() > MOST_SHOWN {
-            ids.splice(MOST_SHOWN - 1..ids.len() - 1, ["…"]);
-        }
-        ids.join(", ")
-    }
-
     pub fn length(&self) -> Quantity {
         (0..self.arcs.len()).map(|nth| self.share_of(nth)).map(|[length, _]| length).sum()
     }
@@ -106,6 +98,9 @@ pub struct View<'a> {
     /// Route by route, in the order of travel. It is empty for a cut list.
     pub pulls: Vec<Pull<'a>>,
     position_of: HashMap<Start, usize>,
+    lengths: Precision,
+    /// Whether any arc of a route has the name of a street.
+    pub has_streets: bool,
 }
 
 impl<'a> View<'a> {
@@ -140,10 +135,13 @@ impl<'a> View<'a> {
                     arcs,
                     load: own.iter().map(|(_, piece)| piece.amount().clone()).sum(),
                     bins: own.iter().map(|&(number, _)| number).collect(),
+                    loads: own.iter().map(|(_, piece)| piece.amount()).collect(),
                 });
             }
         }
-        Self {
+        let mut view = Self {
+            lengths: Precision::of_lengths(plan),
+            has_streets: false,
             plan,
             input,
             network: input.map(NetworkInput::network),
@@ -151,6 +149,73 @@ impl<'a> View<'a> {
             routes: plan.query.all_routes().into_owned(),
             pulls,
             position_of,
+        };
+        let mut arcs = plan.all_paths().iter().flat_map(|path| &path.arcs);
+        view.has_streets = arcs.any(|arc| view.street(arc).is_some());
+        view
+    }
+
+    pub fn bin_name(&self) -> &'a BinName {
+        self.plan.query.bin_name()
+    }
+
+    /// Whether loads are weights, which have no place along a bin.
+    pub fn has_weights(&self) -> bool {
+        self.plan
+            .query
+            .load_units
+            .unit
+            .is_some_and(|unit| unit.convert(&1.into(), Unit::METRE).is_none())
+    }
+
+    /// Whether a piece is a length of its route, as of a cable, and not a load apart from that.
+    pub fn cuts_lengths(&self) -> bool {
+        !self.has_weights() && !self.network.is_some_and(Network::has_loads)
+    }
+
+    /// The name of an arc's street or tray, else its id.
+    pub fn street(&self, arc: &'a ArcEntry) -> Option<&'a str> {
+        let named = || {
+            let file = &self.input?.file;
+            file.street(file.arc_from(arc.index, arc.part)?)
+        };
+        named().or(arc.id.as_deref())
+    }
+
+    /// The streets or trays that a pull runs along, in order.
+    pub fn along(&self, pull: &Pull<'a>) -> String {
+        let mut streets = Vec::from_iter(pull.arcs.iter().filter_map(|arc| self.street(arc)));
+        streets.dedup();
+        streets.join(", ")
+    }
+
+    /// A length, to the digits that are shown.
+    pub fn rounded(&self, length: &Quantity) -> Quantity {
+        self.lengths.nearest(length)
+    }
+
+    pub fn length_with_unit(&self, length: &Quantity) -> String {
+        self.plan.query.length_with_unit(&self.rounded(length))
+    }
+
+    /// A path's limit, and the shortest path's length where that is less.
+    pub fn length_asides(&self, path: &Path) -> String {
+        let query = &self.plan.query;
+        let shortest = path.shortest_length.as_ref().filter(|shortest| shortest.0 < path.length.0);
+        let shortest =
+            shortest.map(|shortest| format!("shortest {}", self.length_with_unit(&shortest.0)));
+        let limit =
+            query.max_length().map(|limit| format!("limit {}", query.length_with_unit(limit)));
+        shortest.into_iter().chain(limit).collect::<Vec<_>>().join(", ")
+    }
+
+    /// The row of the user's own columns that belongs to a piece. A piece of several arcs has none of theirs.
+    pub fn own_row(&self, piece: &PieceEntry) -> Option<usize> {
+        let Some(pull) = self.pull_of(piece) else { return piece.item };
+        if self.has_route_table() {
+            Some(pull.route)
+        } else {
+            (!self.plan.query.has_joints()).then(|| pull.arcs[0].index)
         }
     }
 
@@ -219,29 +284,26 @@ impl<'a> View<'a> {
         self.plan.query.load(amount)
     }
 
-    /// A node's name, with its label if it has one.
-    pub fn node(&self, name: &str) -> String {
-        let label = self.network.and_then(|network| network.node_label(network.node(name)?));
-        label.map_or_else(|| name.to_owned(), |label| format!("{name} ({label})"))
-    }
-
-    /// What a piece is called. It is empty for an item with no name.
-    pub fn label(&self, piece: &PieceEntry) -> String {
-        let Some(pull) = self.pull_of(piece) else { return piece.name.clone().unwrap_or_default() };
-        pull.id().map_or_else(|| format!("{} → {}", pull.from(), pull.to()), str::to_owned)
-    }
-
     /// The line that a pull follows along one of its arcs, if the network has coordinates for that.
-    pub fn line(&self, pull: &Pull<'_>, nth: usize) -> Option<Vec<[f64; 2]>> {
-        let (file, arc) = (&self.input?.file, &pull.arcs[nth]);
-        let step = Step {
+    pub fn line(&self, pull: &Pull<'_>, nth: usize) -> Option<Vec<Point>> {
+        self.part_of_line(&pull.arcs[nth], pull.span(nth))
+    }
+
+    /// An arc's line, or its part between two distances.
+    pub fn part_of_line(&self, arc: &ArcEntry, span: Option<[Quantity; 2]>) -> Option<Vec<Point>> {
+        let (file, step) = (&self.input?.file, self.step(arc)?);
+        let Some(span) = span else { return file.network.line(step) };
+        let [start, end] = span.map(|distance| distance.to_f64() / arc.length.0.to_f64());
+        file.part_of_line(step, start..end)
+    }
+
+    pub fn step(&self, arc: &ArcEntry) -> Option<Step> {
+        let file = &self.input?.file;
+        Some(Step {
             arc: file.arc_from(arc.index, arc.part)?,
             from: file.network.node(&arc.from)?,
             to: file.network.node(&arc.to)?,
-        };
-        let Some(span) = pull.span(nth) else { return file.network.line(step) };
-        let [start, end] = span.map(|distance| distance.to_f64() / arc.length.0.to_f64());
-        file.part_of_line(step, start..end)
+        })
     }
 
     /// Each entry of a bin, with the offset at which its first piece starts.
@@ -251,6 +313,21 @@ impl<'a> View<'a> {
             let next = &*offset + &(&(piece.amount() + kerf) * &piece.times().into());
             Some((piece, std::mem::replace(offset, next)))
         })
+    }
+
+    /// How far from its bin's end each piece of an entry ends, with the trim at that end. It is cut just beyond.
+    pub fn marks(
+        &self,
+        piece: &PieceEntry,
+        offset: &Quantity,
+    ) -> impl Iterator<Item = Quantity> + use<> {
+        let pitch = piece.amount() + &self.plan.query.kerf.0;
+        let first = &self.after_trim(offset) + piece.amount();
+        (0..piece.times()).map(move |nth| &first + &(&pitch * &nth.into()))
+    }
+
+    pub fn after_trim(&self, offset: &Quantity) -> Quantity {
+        self.plan.query.trim.as_ref().map_or(offset.clone(), |trim| offset + &trim.0)
     }
 
     /// The share of the bins' capacity that the pieces take, in percent.

@@ -83,8 +83,10 @@ class _Job:
         warn([] if self.is_quiet else [notice for notice in plan.notices if notice not in self.known], 2)
         if self.outputs["leftovers"] is not None and plan.reason is None:
             plan.save_leftovers(self.outputs["leftovers"])
-        if self.outputs["output"] is not None and plan.reason is None:
-            plan.save(self.outputs["output"], self.outputs["format"])
+        output = self.outputs["output"]
+        if output is not None and plan.reason is None:
+            for path in output if isinstance(output, list | tuple) else [output]:
+                plan.save(path, self.outputs["format"])
         return plan
 
 
@@ -99,7 +101,9 @@ def solve(graph: Any, source: Any = None, target: Any = None, **options: Unpack[
     network = job.network(graph, source, target)
     if "routes" in job.options:
         routes = job.options.pop("routes")
-        job.tables["routes"] = _inputs.table(routes, "the routes", ROUTE_COLUMNS, network._reading, network._names)
+        job.tables["routes"] = _inputs.table(
+            routes, "the routes", ROUTE_COLUMNS, network._reading, network._names
+        )
     return job.finish(network._native.solve(as_text(job.options), job.tables), network._names)
 
 

@@ -72,8 +72,9 @@ class Options(Reading, total=False):
     no_polish: bool
     explain: bool
     leftovers: Path
-    output: Path
-    format: Literal["text", "json", "csv", "html", "geojson", "dot"]
+    bin_name: str
+    output: Path | Sequence[Path]
+    format: Literal["text", "json", "csv", "html", "xlsx", "geojson", "dot"]
     quiet: bool
     options: Path
 
@@ -114,4 +115,6 @@ def settings(reading: Mapping[str, Any]) -> str:
 
 def as_text(options: Mapping[str, Any]) -> dict[str, str]:
     """A float's text is its shortest decimal, and that of a Fraction or a Decimal is exact."""
-    return {key: str(value).lower() if isinstance(value, bool) else str(value) for key, value in options.items()}
+    return {
+        key: str(value).lower() if isinstance(value, bool) else str(value) for key, value in options.items()
+    }

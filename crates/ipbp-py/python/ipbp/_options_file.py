@@ -40,7 +40,11 @@ def with_file(keywords: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, st
     path = Path(given.pop("options"))
     stored = {key.replace("-", "_"): value for key, value in _load(path).items()}
     ends = {name: str(stored.pop(key)) for key, name in ENDS.items() if key in stored}
-    stored |= {key: path.parent / stored[key] for key in PATHS & stored.keys()}
+    for key in PATHS & stored.keys():
+        names = stored[key]
+        stored[key] = (
+            [path.parent / name for name in names] if isinstance(names, list) else path.parent / names
+        )
     if isinstance(stored.get("column"), Mapping):
         stored["column"] = _flattened(stored["column"])
     excluded = {key for group in EXCLUSIVE if group & given.keys() for key in group}

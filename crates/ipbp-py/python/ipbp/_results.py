@@ -18,7 +18,9 @@ from ._options import Path
 if TYPE_CHECKING:
     import pandas
 
-TEXT_COLUMNS = ["id", "from", "to", "name", "material", "stock_name", "route_name", "arcs"]
+# The cut list's numbers, beside its first two columns.
+NUMBER_COLUMNS = ["load", "offset", "part", "stock", "stock_size", "route", "piece", "item", "count", "size"]
+JOINT_COLUMNS = ["joint", "joint_distance", "joint_x", "joint_y"]
 
 
 class Notice(UserWarning):
@@ -108,10 +110,16 @@ class Plan:
 
         if self.reason is not None:
             return pandas.DataFrame()
-        text = io.StringIO(self._native.render("csv"))
-        types = dict.fromkeys(TEXT_COLUMNS, str)
-        frame = pandas.read_csv(text, dtype=types, keep_default_na=False)
-        for column in frame.columns.intersection(TEXT_COLUMNS):
+        text = self._native.render("csv")
+        titles = pandas.read_csv(io.StringIO(text), nrows=0).columns
+        texts = titles[2:].difference(NUMBER_COLUMNS + JOINT_COLUMNS)
+        frame = pandas.read_csv(
+            io.StringIO(text),
+            dtype=dict.fromkeys(texts, str),
+            keep_default_na=False,
+            na_values=dict.fromkeys(JOINT_COLUMNS, [""]),
+        )
+        for column in texts:
             # A frame runs no formulas, and needs no guard against them.
             frame[column] = frame[column].str.replace(r"^'(?=[=+\-@\t\r])", "", regex=True)
         for column in frame.columns.intersection(["from", "to"]):

@@ -136,10 +136,11 @@ fn check_lengths(table: &mut Table<'_>, metres: &[f64]) -> Option<String> {
                 .and_then(metres_in)
                 .is_some_and(|own| is_within(SAME_UNIT, own * stated, measured))
         };
-        let likely = ["km", "ft", "mi", "mm", "cm", "in"]
-            .into_iter()
-            .find(fits)
-            .map(|name| format!(", so it seems to be in {name}"));
+        let likely = ["km", "ft", "mi", "mm", "cm", "in"].into_iter().find(fits);
+        if unit.is_none() && likely.is_some() {
+            table.units[LENGTH] = ColumnUnit::new(likely.and_then(Unit::named));
+        }
+        let likely = likely.map(|name| format!(", so it seems to be in {name}"));
         let stated = format!(
             "{}{}",
             (stated * 1000.0).round() / 1000.0,

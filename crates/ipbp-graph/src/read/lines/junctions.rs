@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::snap::snap;
 use super::touches::join_touching_ends;
 use super::vertices::{Spots, Vertex};
-use crate::read::findings::Findings;
+use crate::read::findings::{Findings, counted};
 use crate::read::options::ReadOptions;
 use crate::read::surface::Surface;
 
@@ -84,7 +84,10 @@ impl Junctions {
         if !options.has_older_rules()
             && let joined @ 1.. = join_touching_ends(&mut courses, &spots, surface)
         {
-            findings.remark(format!("in {joined} places a line ends on another that has no vertex there, and was joined to it"));
+            findings.remark(format!(
+                "in {} a line ends on another that has no vertex there, and was joined to it",
+                counted(joined, "place", "places")
+            ));
         }
         if let Some(reach) = options.snap.filter(|_| !courses.is_empty()) {
             let places: Vec<_> =

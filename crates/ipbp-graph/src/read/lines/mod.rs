@@ -24,6 +24,7 @@ use super::records::{Entry, Place, Records, Table};
 use super::surface::Surface;
 use crate::literal::Literal;
 use crate::quantity::Quantity;
+use crate::read::findings::counted;
 use crate::unit::Unit;
 use junctions::{Junctions, Stretch};
 use measure::{Ruler, shares, to_the_millimetre};
@@ -160,9 +161,11 @@ impl Lines {
         self.note_lengths(&adder, options, draft);
         draft.findings.left_out += self.not_lines;
         if self.not_lines > 0 {
-            draft
-                .findings
-                .remark(format!("{} features are not lines, and so not arcs", self.not_lines));
+            draft.findings.remark(counted(
+                self.not_lines,
+                "feature is no line, and so no arc",
+                "features are not lines, and so not arcs",
+            ));
         }
         Ok(())
     }
@@ -174,16 +177,16 @@ impl Lines {
         }
         if let Some(key) = key.filter(|_| adder.measured > 0) {
             draft.findings.remark(format!(
-                "{} lines have no {}, and were measured in {}",
-                adder.measured,
+                "{} no {}, and so the geometry was measured, in {}",
+                counted(adder.measured, "line has", "lines have"),
                 quoted(key),
                 draft.length_units.unit.unwrap_or(Unit::METRE)
             ));
         }
         if adder.shared > 0 {
             draft.findings.remark(format!(
-                "{} lines were split at junctions, and each part got its share of their stated length or load",
-                adder.shared
+                "{} split at junctions, and each part got its share of the stated length or load",
+                counted(adder.shared, "line was", "lines were")
             ));
         }
         if options.length_column.is_some() {

@@ -112,6 +112,10 @@ pub(super) fn ruler_for(
                 .to_owned(),
         );
     }
+    let is_on_grid = matches!(surface, Some(Surface::Plane(_))) && !is_local;
+    if options.crs.is_some() && is_on_grid && could_be_degrees {
+        draft.findings.remark("its coordinates look like degrees, though --crs names a grid; --crs says what they are, and converts nothing".to_owned());
+    }
     note(system.clone(), surface, draft);
     Ok(match (surface, system) {
         (Some(Surface::Plane(unit)), Some(system)) if !options.has_older_rules() && !is_local => {

@@ -7,7 +7,7 @@ use rstar::{AABB, RTree};
 
 use super::Line;
 use super::vertices::{SAME_HEIGHT, Spots};
-use crate::read::findings::Findings;
+use crate::read::findings::{Findings, counted};
 use crate::read::surface::Surface;
 
 /// An end is on a line if it is this near, in metres. Files round their coordinates by about as much.
@@ -44,7 +44,10 @@ pub(super) fn drop_false_heights(features: &mut [Vec<Line>], findings: &mut Find
         dropped += 1;
     }
     findings.remarks((dropped > 0).then(|| {
-        format!("{dropped} lines have only zeros for heights, and were taken to have none")
+        format!(
+            "{} only zeros for heights, which were taken for none",
+            counted(dropped, "line has", "lines have")
+        )
     }));
 }
 

@@ -28,6 +28,8 @@ pub(super) struct Filter<'a> {
     wanted: Vec<Condition<'a>>,
     unwanted: Vec<Condition<'a>>,
     keeps_unusable: bool,
+    /// The keys and values that were given, and that no way so far has had.
+    pub unseen: Vec<[&'a str; 2]>,
     /// How many wanted ways were left out by `unwanted`, and how many for being unbuilt or indoors.
     pub excluded: u64,
     pub unusable: u64,
@@ -42,6 +44,7 @@ impl<'a> Filter<'a> {
             unwanted: Vec::new(),
             keeps_unusable,
             excluded: 0,
+            unseen: Vec::new(),
             unusable: 0,
         };
         for text in all.split(" & ") {
@@ -57,15 +60,22 @@ impl<'a> Filter<'a> {
         if filter.wanted.is_empty() {
             filter.wanted.push(Condition { key: DEFAULT_KEY, values: Vec::new() });
         }
+        let conditions = filter.wanted.iter().chain(&filter.unwanted);
+        filter.unseen =
+            conditions.flat_map(|own| own.values.iter().map(|value| [own.key, value])).collect();
         Ok(filter)
     }
 
-    /// The keys that are wanted, for a message.
+    /// What is wanted, for a message.
     pub fn keys(&self) -> String {
-        Vec::from_iter(self.wanted.iter().map(|condition| quoted(condition.key))).join(" or ")
+        let shown = |own: &Condition<'_>| {
+            quoted(format!("{}={}", own.key, own.values.join(",")).trim_end_matches('='))
+        };
+        Vec::from_iter(self.wanted.iter().map(shown)).join(" or ")
     }
 
     pub fn keeps(&mut self, way: &Way<'_>) -> bool {
+        self.unseen.retain(|&[key, value]| way.tag(key) != Some(value));
         if !self.wanted.iter().any(|condition| condition.holds(way)) {
             return false;
         }

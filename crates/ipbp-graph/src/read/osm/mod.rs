@@ -55,5 +55,10 @@ pub(super) fn read(
     draft.length_units.unit = Some(Unit::METRE);
     draft.findings.system = Some("longitude and latitude".to_owned());
     draft.credit = Some(CREDIT);
+    if options.crs.is_some() {
+        draft
+            .findings
+            .remark("--crs has no effect, since OpenStreetMap is always in degrees".to_owned());
+    }
     ways.add_arcs(&nodes, options, draft)
 }

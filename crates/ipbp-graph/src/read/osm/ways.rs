@@ -8,6 +8,7 @@ use crate::names::Texts;
 use crate::read::direction::Direction;
 use crate::read::draft::{Draft, number};
 use crate::read::error::{ReadError, quoted};
+use crate::read::findings::counted;
 use crate::read::lines::Vertex;
 use crate::read::lines::measure::{Ruler, shares, to_the_millimetre};
 use crate::read::money::split_currency;
@@ -219,7 +220,11 @@ impl<'a> Ways<'a> {
         (draft.findings.rows, draft.findings.left_out) =
             (self.kept.len() as u64, excluded + unusable);
         if unusable > 0 {
-            draft.findings.remark(format!("{unusable} ways are proposed, abandoned, under construction or indoors, and were left out; --ways takes any by name, such as highway=construction"));
+            draft.findings.remark(format!("{} proposed, abandoned, under construction or indoors, and so left out; --ways takes any by name, such as highway=construction", counted(unusable, "way is", "ways are")));
+        }
+        if !self.filter.unseen.is_empty() {
+            let tags = Vec::from_iter(self.filter.unseen.iter().map(|tag| tag.join("=")));
+            draft.findings.remark(format!("--ways names {}, which no way has", tags.join(", ")));
         }
         if clipped > 0 {
             draft.findings.remark(format!(

@@ -93,6 +93,13 @@ fn titles_of(row: &Line) -> Vec<&str> {
 pub(super) fn find(rows: &[Line], fields: &[Field]) -> Result<Header, Miss> {
     let headless = || by_position(&rows.first()?.cells, fields);
     let has_older_rules = fields.iter().any(|field| field.has_older_rules);
+    let is_number =
+        |field: &Field| field.chosen.as_ref().is_some_and(|chosen| chosen.parse::<usize>().is_ok());
+    // A cell of data that holds the chosen number is no header.
+    let has_numbers = !has_older_rules && fields.iter().any(is_number);
+    if let Some(header) = headless().filter(|_| has_numbers) {
+        return Ok(header);
+    }
     let header = (!has_older_rules).then(|| above_data(rows, fields)).flatten();
     if let Some(header) = header.filter(|header| header.is_exact(fields) || headless().is_none()) {
         return Ok(header);
@@ -105,6 +112,9 @@ pub(super) fn find(rows: &[Line], fields: &[Field]) -> Result<Header, Miss> {
         let words = filled().filter(|cell| !looks_numeric(cell)).count();
         // A data row can hold a node named `u`, but a header holds no numbers.
         let is_all_words = words == filled().count();
+        if has_numbers && position > 0 && !is_all_words {
+            continue;
+        }
         match locate(fields, &cells) {
             Ok(located) => {
                 let titles = cells.iter().map(|&cell| cell.to_owned()).collect();

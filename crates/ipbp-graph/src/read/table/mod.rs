@@ -10,6 +10,7 @@ mod rows;
 #[cfg(feature = "xlsx")]
 mod sheets;
 mod special_rows;
+mod unit_column;
 #[cfg(feature = "xlsx")]
 mod workbook;
 
@@ -79,6 +80,7 @@ pub(super) fn read_arcs(
                 .add_literals(from, to, row.literal(LENGTH)?, load)?
                 .with_id(row.text(ID))?;
         }
+        draft.own_columns.keep(record, row);
         record += 1;
         // Only a cell that is not a plain number can change the units.
         if record == 1 || row.has_shown_units() {

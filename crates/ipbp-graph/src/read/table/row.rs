@@ -1,5 +1,6 @@
 //! One row of a table, and its cells as text and as numbers.
 
+use std::borrow::Cow;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use csv::StringRecord;
@@ -181,7 +182,7 @@ impl Row<'_> {
     /// Reads a cell that is not a plain number. An error recalls any doubt about its column.
     #[cold]
     fn unusual_literal(&self, field: usize) -> Result<Literal, ReadError> {
-        let (role, cell) = (self.role(field), self.text(field));
+        let (role, cell) = (self.role(field), &*narrow(self.text(field)));
         self.layout.has_unusual_cell.store(true, Relaxed);
         let plain = |text: &str| self.localised(role, text);
         let literal = match self.layout.fields.get(field) {
@@ -220,6 +221,16 @@ impl Row<'_> {
             (None, Evidence::None) => DecimalMark::Point,
         };
         Ok(Literal::parse(plain_form(cell, mark).as_deref().unwrap_or(cell))?)
+    }
+}
+
+/// With the full-width digits and signs of East Asian keyboards as plain ones.
+fn narrow(cell: &str) -> Cow<'_, str> {
+    let plain = |c: char| ('！'..='～').contains(&c).then(|| char::from((c as u32 - 0xFEE0) as u8));
+    if cell.contains(|c| plain(c).is_some()) {
+        cell.chars().map(|c| plain(c).unwrap_or(c)).collect()
+    } else {
+        cell.into()
     }
 }
 

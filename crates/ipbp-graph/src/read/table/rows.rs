@@ -6,13 +6,14 @@ use super::header::{self, Header, Line, SEARCHED_ROWS};
 use super::numbers::{Evidence, evidence};
 use super::row::{Row, TableLayout, UNCALCULATED};
 use super::special_rows;
+use super::unit_column::UnitColumn;
 use crate::read::column_unit::ColumnUnit;
 use crate::read::error::{ReadError, quoted};
 use crate::read::field::{Field, unit_in};
 use crate::read::findings::Findings;
 use crate::read::input::trim_cell;
 use crate::read::options::{DecimalMark, ReadOptions};
-use crate::unit::split_unit;
+use crate::unit::{Unit, split_unit};
 
 /// More totals than this are counted, and not listed.
 const MOST_LISTED_TOTALS: u64 = 10;
@@ -29,6 +30,7 @@ pub(super) struct Rows<'a, F> {
     totals_look_like_data: bool,
 
     layout: Option<TableLayout<'a>>,
+    unit_column: Option<UnitColumn>,
     /// Rows that wait for the header to be found, or for the decimal mark to show.
     waiting: Vec<Line>,
     on_row: &'a mut F,
@@ -51,6 +53,7 @@ impl<'a, F: FnMut(&Row<'_>) -> Result<(), ReadError>> Rows<'a, F> {
                 .any(|field| field.required && field.positional && !field.numeric),
 
             layout: None,
+            unit_column: None,
             waiting: Vec::new(),
             on_row,
             findings: Findings::default(),
@@ -95,6 +98,10 @@ impl<'a, F: FnMut(&Row<'_>) -> Result<(), ReadError>> Rows<'a, F> {
             self.findings.set_columns(self.fields, &header.located.columns, &titles, |field| {
                 units[field].units().unit
             });
+            if let Some(own) = self.unit_column.filter(|own| own.is_used) {
+                self.findings.unused.retain(|title| *title != titles[own.column]);
+                self.findings.notes.push(own.note);
+            }
         }
         Ok(self.findings)
     }
@@ -111,6 +118,7 @@ impl<'a, F: FnMut(&Row<'_>) -> Result<(), ReadError>> Rows<'a, F> {
             None => self.findings.guesses(self.assumed_columns(&header)),
         }
         self.findings.guesses(header.located.doubts.iter().flatten().cloned());
+        self.unit_column = UnitColumn::find(self.fields, &header);
         let mut data = &rows[header.row.map_or(0, |row| row + 1)..];
         let declared = |(field, column): (&Field, &Option<usize>)| {
             unit_in(header.titles.get((*column)?)?).filter(|_| field.has_units)
@@ -182,6 +190,10 @@ impl<'a, F: FnMut(&Row<'_>) -> Result<(), ReadError>> Rows<'a, F> {
                 Evidence::Ambiguous(DecimalMark::Point)
                     if self.delimiter != Some(b';') && self.waiting.is_empty() && !in_doubt =>
                 {
+                    // Few people cut to the micrometre.
+                    if row.units(field).unit == Unit::named("mm") {
+                        self.findings.guess(format!("{} on line {number} was read with a decimal point, and not as thousands; --decimal settles that", quoted(row.text(field))));
+                    }
                     DecimalMark::Point
                 }
                 Evidence::Ambiguous(_) => {
@@ -207,7 +219,8 @@ impl<'a, F: FnMut(&Row<'_>) -> Result<(), ReadError>> Rows<'a, F> {
     #[inline]
     fn deliver(&mut self, number: u64, cells: &StringRecord) -> Result<(), ReadError> {
         let Some(layout) = &self.layout else { return Ok(()) };
-        let row = Row { last_line: number, cells, layout };
+        let with_unit = self.unit_column.as_mut().and_then(|own| own.apply(cells));
+        let row = Row { last_line: number, cells: with_unit.as_ref().unwrap_or(cells), layout };
         let finds_totals = !self.options.has_first_rules();
         let mut total = None;
         if finds_totals && (self.totals_look_like_data || self.delimiter.is_none()) {

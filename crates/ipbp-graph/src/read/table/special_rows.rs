@@ -14,8 +14,10 @@ pub(super) fn units(row: &Row<'_>) -> Option<Vec<Option<Unit>>> {
     for (position, field) in row.layout.fields.iter().enumerate() {
         let cell = row.text(position).trim_matches(['(', ')', '[', ']', '.']).to_lowercase();
         let unit = Unit::named(&cell).filter(|_| field.has_units);
+        let is_currency = field.is_money && !cell.contains(|c: char| c.is_ascii_digit());
         if field.numeric
             && unit.is_none()
+            && !is_currency
             && !NO_UNIT.contains(&cell.as_str())
             && (field.has_older_rules || !has_word(&cell, "quantity"))
         {
@@ -36,10 +38,18 @@ pub(super) fn total_label<'a>(row: &Row<'a>) -> Option<&'a str> {
         return None;
     }
     let has_older_rules = row.layout.fields.iter().any(|field| field.has_older_rules);
-    row.cells
-        .iter()
-        .map(trim_cell)
-        .find(|cell| if has_older_rules { said_total(cell) } else { says_total(cell) })
+    let mut cells = row.cells.iter().map(trim_cell);
+    if has_older_rules {
+        return cells.find(|cell| said_total(cell));
+    }
+    let (column, label) = cells.clone().enumerate().find(|(_, cell)| says_total(cell))?;
+    // After a name and its size, the word is a note on that piece.
+    let is_note = row.position(0).is_some_and(|size| {
+        size < column
+            && !row.text(0).is_empty()
+            && cells.take(size).any(|cell| cell.contains(char::is_alphabetic))
+    });
+    (!is_note).then_some(label)
 }
 
 /// True for `Total:`, `Gesamtlänge (mm)` and `Total pieces: 3`, and false for `Total station bracket`.

@@ -13,13 +13,17 @@ pub fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
     let longest =
         view.plan.all_bins().iter().map(|bin| view.size_of(bin)).max().unwrap_or_default().to_f64();
     let mut heading = String::new();
-    writeln!(out, "<section class=\"bins\" aria-label=\"Bins\">")?;
+    writeln!(out, "<section class=\"bins\" aria-label=\"{}\">", escaped(&view.bin_name().many))?;
     for (nth, bin) in (1..).zip(view.plan.all_bins()) {
         if view.has_kinds_of_bin() && heading != view.stock_name(bin) {
             heading = view.stock_name(bin);
             writeln!(out, "<h3>{}</h3>", escaped(&heading))?;
         }
-        let name = if view.has_routes() { nth.to_string() } else { format!("{} ×", bin.times()) };
+        let name = if view.has_routes() {
+            nth.to_string()
+        } else {
+            format!("{nth} <small>× {}</small>", bin.times())
+        };
         let capacity = view.size_of(bin).to_f64();
         let share = capacity / longest;
         write!(
@@ -54,7 +58,10 @@ pub fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
         writeln!(
             out,
             "</div></div><span class=\"left\">{} left</span></div>",
-            bin.offcut.as_ref().map(|offcut| view.load(&offcut.0)).unwrap_or_default()
+            bin.offcut
+                .as_ref()
+                .map(|offcut| view.plan.query.load_with_unit(&offcut.0))
+                .unwrap_or_default()
         )?;
     }
     writeln!(out, "</section>")

@@ -7,11 +7,12 @@ use ipbp_core::Network;
 use ipbp_graph::{Point, Unit};
 
 use super::markup::escaped;
+use crate::report::joints::Joints;
 use crate::report::trenches;
 use crate::report::view::{Pull, View};
 use crate::words::count_of;
 
-const WIDTH: f64 = 1000.0;
+pub const WIDTH: f64 = 1000.0;
 const HEIGHT: f64 = 800.0;
 
 /// The share of the picture that the route spans.
@@ -25,6 +26,12 @@ const MOST_POINTS: f64 = 30_000.0;
 
 /// With more routes than this, lines are thin and ends have no names.
 const MOST_ROUTES_NAMED: usize = 6;
+
+/// With more joints than this, their numbers would hide the map.
+const MOST_JOINTS_NAMED: usize = 40;
+
+/// As the style sheet has it.
+const TAG_HEIGHT: f64 = 17.0;
 
 const METRES_PER_DEGREE: f64 = 111_195.0;
 
@@ -96,7 +103,7 @@ fn background(network: &Network, projection: &Projection) -> BTreeSet<[Pixel; 2]
 }
 
 /// The course of each pull. `None` if some arc has no coordinates.
-pub fn courses(view: &View<'_>) -> Option<Vec<Vec<Point>>> {
+fn courses(view: &View<'_>) -> Option<Vec<Vec<Point>>> {
     let course = |pull: &Pull<'_>| {
         Some(
             (0..pull.arcs.len())
@@ -122,17 +129,46 @@ fn thinned(points: &[Point], spacing: f64) -> String {
     format!("M{}", kept.join("L"))
 }
 
+/// The pulls in the picture's coordinates, which the map and each bin's sheet share.
+pub struct Drawing<'a> {
+    network: &'a Network,
+    projection: Projection,
+    pub courses: Vec<Vec<Point>>,
+    /// Points nearer than this are left out.
+    spacing: f64,
+}
+
+impl<'a> Drawing<'a> {
+    /// `None` unless there are pulls, and coordinates for them all.
+    pub fn new(view: &View<'a>) -> Option<Self> {
+        let (network, courses) =
+            (view.network?, courses(view).filter(|courses| !courses.is_empty())?);
+        let has_degrees = view.input.is_none_or(|input| input.file.reference_system.is_none());
+        let projection = Projection::around(courses.iter().flatten().copied(), has_degrees);
+        let placed =
+            |course: &Vec<Point>| course.iter().map(|&point| projection.place(point)).collect();
+        let courses: Vec<Vec<Point>> = courses.iter().map(placed).collect();
+        let drawn: f64 = courses.iter().map(|course| extent(course)).sum();
+        Some(Self { network, projection, courses, spacing: (drawn / MOST_POINTS).max(0.1) })
+    }
+
+    /// The SVG path of the pull at a position.
+    pub fn path(&self, position: usize) -> String {
+        thinned(&self.courses[position], self.spacing)
+    }
+
+    pub fn place(&self, point: Point) -> Point {
+        self.projection.place(point)
+    }
+}
+
 pub fn write(
     view: &View<'_>,
-    network: &Network,
-    courses: &[Vec<Point>],
+    drawing: &Drawing<'_>,
+    joints: &Joints,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let has_degrees = view.input.is_none_or(|input| input.file.reference_system.is_none());
-    let projection = Projection::around(courses.iter().flatten().copied(), has_degrees);
-    let placed =
-        |course: &Vec<Point>| course.iter().map(|&point| projection.place(point)).collect();
-    let courses: Vec<Vec<Point>> = courses.iter().map(placed).collect();
+    let Drawing { network, projection, courses, spacing } = drawing;
     let class = if view.routes.len() > MOST_ROUTES_NAMED || view.plan.trenches.is_some() {
         "map crowded"
     } else {
@@ -142,28 +178,34 @@ pub fn write(
         out,
         "<svg class=\"{class}\" viewBox=\"0 0 {WIDTH} {HEIGHT}\" role=\"img\" aria-label=\"The routes on a map\""
     )?;
-    if let Some((per_pixel, unit)) = scale(view, &projection, &courses) {
+    if let Some((per_pixel, unit)) = scale(view, projection, courses) {
         write!(out, " data-per-pixel=\"{per_pixel:e}\" data-unit=\"{unit}\"")?;
     }
-    write!(out, ">\n<path class=\"network\" d=\"")?;
-    for [[x, y], [to_x, to_y]] in background(network, &projection) {
-        write!(out, "M{x} {y}l{} {}", to_x - x, to_y - y)?;
+    write!(out, ">\n<path id=\"network\" class=\"network\" d=\"M0 0")?;
+    // Each move is from the last segment's end, which takes the fewest digits.
+    let mut pen = [0, 0];
+    for [[x, y], end] in background(network, projection) {
+        write!(out, "m{} {}l{} {}", x - pen[0], y - pen[1], end[0] - x, end[1] - y)?;
+        pen = end;
     }
     writeln!(out, "\"/>")?;
-    let drawn: f64 = courses.iter().map(|course| extent(course)).sum();
-    let spacing = (drawn / MOST_POINTS).max(0.1);
-    write_trenches(view, &projection, spacing, out)?;
-    for (position, course) in courses.iter().enumerate() {
-        view.write_pull(position, &thinned(course, spacing), out)?;
+    write_trenches(view, projection, *spacing, out)?;
+    for position in 0..courses.len() {
+        view.write_pull(position, &drawing.path(position), out)?;
     }
-    let joints = view
-        .pulls
-        .iter()
-        .zip(&courses)
-        .filter(|(pull, _)| pull.number > 1 && !pull.bins.is_empty());
-    let joints = joints.filter_map(|(_, course)| course.first());
-    write_dots("joint", joints.clone(), out)?;
-    write_dots("joint eye", joints, out)?;
+    let numbered = Vec::from_iter(
+        joints.all.iter().filter_map(|joint| Some((joint.number, drawing.place(joint.point?)))),
+    );
+    for class in ["joint", "joint eye"] {
+        write_dots(class, numbered.iter().map(|(_, point)| point), out)?;
+    }
+    if numbered.len() <= MOST_JOINTS_NAMED {
+        write_tags(
+            numbered.iter().map(|&(number, point)| (format!("J{number}"), point)),
+            TAG_HEIGHT,
+            out,
+        )?;
+    }
     let ends = (0..view.routes.len())
         .map(|route| view.pulls_of(route))
         .filter(|pulls| !pulls.is_empty())
@@ -183,7 +225,7 @@ pub fn write(
             _ => "middle",
         };
         let shift = if y > HEIGHT / 2.0 { "1.7em" } else { "-.9em" };
-        let name = escaped(&view.node(&name));
+        let name = escaped(&view.place(&name));
         writeln!(
             out,
             "<text x=\"{x:.1}\" y=\"{y:.1}\" dy=\"{shift}\" text-anchor=\"{anchor}\">{name}</text>"
@@ -208,10 +250,14 @@ fn write_trenches(
             .or_default()
             .extend((!course.is_empty()).then(|| thinned(&course, spacing)));
     }
-    by_cables.into_iter().try_for_each(|(cables, course)| {
-let (width, title) = (5.0 + 2.0 * (cables as f64).log2(), count_of(cables as u64, "cable"));
-writeln!(out, "<path class=\"trench\" stroke-width=\"{width:.1}\" d=\"{course}\"><title>{title}</title></path>")
-})
+    for (cables, course) in by_cables {
+        let (width, title) = (5.0 + 2.0 * (cables as f64).log2(), count_of(cables as u64, "cable"));
+        writeln!(
+            out,
+            "<path class=\"trench\" stroke-width=\"{width:.1}\" d=\"{course}\"><title>{title}</title></path>"
+        )?;
+    }
+    Ok(())
 }
 
 fn extent(course: &[Point]) -> f64 {
@@ -242,11 +288,34 @@ fn scale(
 }
 
 /// Round caps on lines of no length, which keep their size when the map is zoomed.
-fn write_dots<'a>(
+pub fn write_dots<'a>(
     class: &str,
     points: impl Iterator<Item = &'a Point>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let dots: BTreeSet<String> = points.map(|[x, y]| format!("M{x:.1} {y:.1}h0")).collect();
     writeln!(out, "<path class=\"{class}\" d=\"{}\"/>", dots.into_iter().collect::<String>())
+}
+
+/// Small labels beside points, in letters of this height. Those that would hide each other make one list.
+pub fn write_tags(
+    tags: impl Iterator<Item = (String, Point)>,
+    height: f64,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    const MOST_LISTED: usize = 3;
+    let mut lists: Vec<(Point, Vec<String>)> = Vec::new();
+    for (tag, [x, y]) in tags {
+        let is_near =
+            |[own_x, own_y]: Point| (x - own_x).abs() < 3.0 * height && (y - own_y).abs() < height;
+        match lists.iter_mut().find(|(point, _)| is_near(*point)) {
+            Some((_, list)) => list.extend((!list.contains(&tag)).then_some(tag)),
+            None => lists.push(([x, y], vec![tag])),
+        }
+    }
+    lists.into_iter().try_for_each(|([x, y], list)| {
+        let more = if list.len() > MOST_LISTED { ", …" } else { "" };
+        let text = escaped(&list[..list.len().min(MOST_LISTED)].join(", "));
+        writeln!(out, "<text class=tag x={x:.0} y={y:.0} dx=.6em dy=-.4em>{text}{more}</text>")
+    })
 }

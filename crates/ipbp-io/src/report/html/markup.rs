@@ -2,12 +2,15 @@
 
 use std::io::{self, Write};
 
-use crate::report::table::{Column, Table};
+use crate::report::table::{Layout, Table};
 use crate::report::view::{Pull, View, bin_colour};
 use crate::words::{bin_list, printable};
 
 /// The colour of an arc that is in no bin.
 const UNLOADED: &str = "#6b7280";
+
+/// A column of texts no longer than this, such as tags, is never wrapped.
+const LONGEST_UNBROKEN: usize = 14;
 
 pub fn escaped(text: &str) -> String {
     printable(text)
@@ -18,26 +21,53 @@ pub fn escaped(text: &str) -> String {
         .replace('\'', "&#39;")
 }
 
-/// `key` gives the attributes of each row.
+/// `key` gives the attributes of each row. A table with no rows is left out.
 pub fn write_table(
     title: &str,
     table: &Table,
     key: impl Fn(usize) -> String,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let class = |column: &Column| if column.is_right_aligned { " class=\"n\"" } else { "" };
+    if table.rows.is_empty() {
+        return Ok(());
+    }
+    let (long, short): (Vec<usize>, Vec<usize>) =
+        (0..table.columns.len()).partition(|&column| table.columns[column].layout == Layout::Long);
+    // Numbers need no class, since they are most of a large page.
+    let class = |column: usize| match table.columns[column].layout {
+        Layout::Right => "",
+        _ if table.rows.iter().all(|row| row[column].text.len() <= LONGEST_UNBROKEN) => {
+            " class=word"
+        }
+        _ => " class=text",
+    };
+    let classes = Vec::from_iter((0..table.columns.len()).map(class));
     write!(out, "<h2>{title}</h2>\n<table>\n<thead><tr>")?;
-    table
-        .columns
-        .iter()
-        .try_for_each(|column| write!(out, "<th{}>{}</th>", class(column), column.title))?;
+    for &column in &short {
+        write!(out, "<th{}>{}</th>", classes[column], escaped(&table.columns[column].title()))?;
+    }
     writeln!(out, "</tr></thead>\n<tbody>")?;
-    for (nth, row) in table.rows.iter().enumerate() {
-        write!(out, "<tr{}>", key(nth))?;
-        for (cell, column) in row.iter().zip(&table.columns) {
-            write!(out, "<td{}>{}</td>", class(column), escaped(cell))?;
+    for row in 0..table.rows.len() {
+        write!(
+            out,
+            "<tr{}{}>",
+            key(row),
+            if table.continues_group(row) { " class=more" } else { "" }
+        )?;
+        for &column in &short {
+            write!(out, "<td{}>{}</td>", classes[column], escaped(table.text(row, column)))?;
         }
         writeln!(out, "</tr>")?;
+        for &column in long.iter().filter(|&&column| !table.text(row, column).is_empty()) {
+            let text =
+                escaped(&format!("{} {}", table.columns[column].title(), table.text(row, column)));
+            writeln!(
+                out,
+                "<tr{} class=long><td></td><td colspan={}>{text}</td></tr>",
+                key(row),
+                short.len() - 1
+            )?;
+        }
     }
     writeln!(out, "</tbody>\n</table>")
 }
@@ -48,15 +78,16 @@ impl View<'_> {
         let route =
             self.has_route_table().then(|| format!("route {}", self.route_name(pull.route)));
         let id = route.as_deref().or(pull.id()).map(|id| format!("{id}: ")).unwrap_or_default();
+        let name = &self.bin_name().one;
         let bin = if pull.bins.is_empty() {
-            "no bin".to_owned()
+            format!("no {name}")
         } else {
-            format!("bin {}", bin_list(&pull.bins))
+            format!("{name} {}", bin_list(&pull.bins))
         };
         escaped(&format!(
-            "{id}{} → {}, load {}, {bin}",
-            self.node(&pull.from()),
-            self.node(&pull.to()),
+            "{id}{} → {}, {}, {bin}",
+            self.start_of(pull),
+            self.end_of(pull),
             self.plan.query.load_with_unit(&pull.load)
         ))
     }
@@ -69,13 +100,14 @@ impl View<'_> {
         out: &mut dyn Write,
     ) -> io::Result<()> {
         let pull = &self.pulls[position];
+        let route = self.has_route_table().then(|| format!(" data-route=\"{}\"", pull.route));
         let class = if pull.bins.is_empty() { "arc unloaded" } else { "arc" };
         let colour =
             pull.bins.last().map_or_else(|| UNLOADED.to_owned(), |&number| bin_colour(number));
         writeln!(
             out,
-            "<path class=\"{class}\" data-arc=\"{position}\" data-route=\"{}\" stroke=\"{colour}\" d=\"{course}\"><title>{}</title></path>",
-            pull.route,
+            "<path class=\"{class}\" data-arc=\"{position}\"{} stroke=\"{colour}\" d=\"{course}\"><title>{}</title></path>",
+            route.unwrap_or_default(),
             self.caption(pull)
         )
     }

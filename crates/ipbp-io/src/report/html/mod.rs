@@ -5,14 +5,17 @@ mod map;
 mod markup;
 mod plot;
 mod schematic;
+mod sheets;
 
 use std::io::{self, Write};
 
+use super::joints::Joints;
 use super::table::Table;
 use super::view::View;
 use super::{schedule, stock_use, trenches};
 use crate::plan::{PlanFile, Status, phrases};
-use crate::words::{count_of, number};
+use crate::words::{count_of, money};
+use map::Drawing;
 use markup::{escaped, write_table};
 
 const STYLE: &str = include_str!("page.css");
@@ -25,7 +28,7 @@ const POLICY: &str =
 fn title(view: &View<'_>) -> String {
     match &view.routes[..] {
         [] => "Cut list".to_owned(),
-        [route] => escaped(&format!("{} → {}", view.node(&route.from), view.node(&route.to))),
+        [route] => escaped(&format!("{} → {}", view.place(&route.from), view.place(&route.to))),
         routes => count_of(routes.len() as u64, "route"),
     }
 }
@@ -56,27 +59,29 @@ fn write_summaries(plan: &PlanFile, out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-fn write_foot(plan: &PlanFile, out: &mut dyn Write) -> io::Result<()> {
-    for notice in
-        plan.notices.iter().filter(|notice| !plan.read.iter().any(|own| own.covers(notice)))
-    {
-        writeln!(out, "<p class=\"note\">Notice: {}</p>", escaped(&notice.to_string()))?;
-    }
+fn write_notices(plan: &PlanFile, out: &mut dyn Write) -> io::Result<()> {
+    plan.notices_beside_summaries().try_for_each(|notice| {
+        writeln!(out, "<p class=\"notice\">Notice: {}</p>", escaped(&notice.to_string()))
+    })
+}
+
+fn write_foot(out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "<script>\n{SCRIPT}</script>\n</body>\n</html>")
 }
 
 pub fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let (joints, drawing, no_key) = (Joints::new(view), Drawing::new(view), |_| String::new());
     write_head(&title(view), &phrases::outlay(view.plan), out)?;
     write_summaries(view.plan, out)?;
     write_headline(view, out)?;
-    if let Some(list) = stock_use::shopping_list(view) {
-        write_table("Shopping list", &list, |_| String::new(), out)?;
+    if stock_use::needs_list(view) {
+        write_table("Shopping list", &stock_use::shopping_list(view), no_key, out)?;
     }
     if let Some(table) = trenches::by_rate(view) {
-        write_table("Ground", &table, |_| String::new(), out)?;
+        write_table("Ground", &table, no_key, out)?;
     }
     writeln!(out, "<main>")?;
-    write_figure(view, out)?;
+    write_figure(view, drawing.as_ref(), &joints, out)?;
     bars::write(view, out)?;
     writeln!(out, "</main>")?;
     if view.has_route_table() {
@@ -87,35 +92,52 @@ pub fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
             out,
         )?;
     }
-    let pieces: Vec<_> = view.plan.all_bins().iter().flat_map(|bin| &bin.items).collect();
-    let key = |row: usize| {
-        view.position(pieces[row]).map(|pull| format!(" data-arc=\"{pull}\"")).unwrap_or_default()
-    };
-    write_table(
-        if view.has_routes() { "Pulling schedule" } else { "Pieces" },
-        &schedule::pieces(view),
-        key,
-        out,
-    )?;
+    write_pieces(view, &joints, out)?;
+    write_table("Joints", &joints.schedule(view, |_| true), no_key, out)?;
     if let Some(credit) = view.input.and_then(|input| input.file.credit) {
         writeln!(out, "<p class=\"note\">{credit}</p>")?;
     }
-    write_foot(view.plan, out)
+    write_notices(view.plan, out)?;
+    if view.has_routes() {
+        sheets::write(view, drawing.as_ref(), &joints, out)?;
+    }
+    write_foot(out)
+}
+
+/// The cut list, or the pulling schedule. In print, the bins' sheets take the place of that.
+fn write_pieces(view: &View<'_>, joints: &Joints, out: &mut dyn Write) -> io::Result<()> {
+    let (title, pieces) = schedule::pieces(view, joints);
+    let key = |row: usize| {
+        view.position(pieces.entries[row])
+            .map(|pull| format!(" data-arc=\"{pull}\""))
+            .unwrap_or_default()
+    };
+    writeln!(out, "<section class=\"{}\">", if view.has_routes() { "screen" } else { "saw" })?;
+    write_table(title, &pieces.table, key, out)?;
+    let of_sheets = view
+        .has_routes()
+        .then(|| format!("In print, each {} has a sheet of its own.", view.bin_name().one));
+    let note = schedule::note_on_marks(view).or(of_sheets).unwrap_or_default();
+    writeln!(out, "<p class=\"note\">{}</p>\n</section>", escaped(&note))
 }
 
 /// A map where there are coordinates, and else a diagram of the only route.
-fn write_figure(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let map = view.network.zip(map::courses(view));
-    if view.pulls.is_empty() || (map.is_none() && view.routes.len() > 1) {
+fn write_figure(
+    view: &View<'_>,
+    drawing: Option<&Drawing<'_>>,
+    joints: &Joints,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    if view.pulls.is_empty() || (drawing.is_none() && view.routes.len() > 1) {
         return Ok(());
     }
     writeln!(out, "<figure>")?;
-    let hint = if let Some((network, courses)) = &map {
-        map::write(view, network, courses, out)?;
+    let hint = if let Some(drawing) = drawing {
+        map::write(view, drawing, joints, out)?;
         if view.input.is_some_and(|input| input.file.credit.is_some()) {
             writeln!(out, "<small class=\"note\">© OpenStreetMap contributors</small>")?;
         }
-        " Rings are joints. Scroll to zoom, drag to move, and double-click to see it all."
+        " Scroll to zoom, drag to move, and double-click to see it all."
     } else {
         schematic::write(view, out)?;
         ""
@@ -143,7 +165,8 @@ pub fn write_tradeoff(
         escaped(&phrases::standing(cheapest))
     )?;
     write_table("The shortest route for each cost", table, |_| String::new(), out)?;
-    write_foot(cheapest, out)
+    write_notices(cheapest, out)?;
+    write_foot(out)
 }
 
 pub fn write_reason(reason: &str, out: &mut dyn Write) -> io::Result<()> {
@@ -155,12 +178,14 @@ fn write_headline(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
     let (plan, query) = (view.plan, &view.plan.query);
     let optimal = if plan.status == Status::Optimal { ", optimal" } else { "" };
     let size = query.capacity.as_ref().map(|size| format!(" of {}", query.load_with_unit(&size.0)));
+    let name = view.bin_name();
+    let noun = if plan.bin_count == Some(1) { &name.one } else { &name.many };
     let (count, bins) =
-        (plan.bin_count.unwrap_or(0).to_string(), format!("bins{}", size.unwrap_or_default()));
-    let bound = (number(&plan.lower_bound().unwrap_or_default()), "lower bound".to_owned());
+        (plan.bin_count.unwrap_or(0).to_string(), format!("{noun}{}", size.unwrap_or_default()));
+    let bound = (phrases::lower_bound(plan), "lower bound".to_owned());
     let mut figures = if query.has_costs() {
         vec![
-            (number(&plan.cost().unwrap_or_default()), format!("cost{optimal}")),
+            (money(&plan.cost().unwrap_or_default()), format!("cost{optimal}")),
             bound,
             (count, bins),
         ]
@@ -173,7 +198,7 @@ fn write_headline(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
     ));
     figures.extend(
         plan.shortest_path_bins
-            .map(|count| (count.to_string(), "bins for the shortest path".to_owned())),
+            .map(|count| (count.to_string(), format!("{} for the shortest path", name.many))),
     );
     let paths = plan.all_paths();
     if query.joint_cost.is_some() {
@@ -182,22 +207,22 @@ fn write_headline(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
             "joints".to_owned(),
         ));
     }
-    let length = query.length_with_unit(&plan.length());
+    let length = view.length_with_unit(&plan.length());
     match paths {
         [] => {}
         [path] => {
             let meaning = [
                 format!("length of {}", count_of(path.arcs.len() as u64, "arc")),
-                phrases::length_asides(query, path),
+                view.length_asides(path),
             ];
             figures.push((length, meaning.join(", ").trim_end_matches(", ").to_owned()));
         }
         _ => figures.push((length, "length of all routes".to_owned())),
     }
     writeln!(out, "<ul class=\"headline\">")?;
-    figures
-        .iter()
-        .try_for_each(|(value, meaning)| writeln!(out, "<li><b>{value}</b> {meaning}</li>"))?;
+    figures.iter().try_for_each(|(value, meaning)| {
+        writeln!(out, "<li><b>{}</b> {}</li>", escaped(value), escaped(meaning))
+    })?;
     let standing =
         Vec::from_iter([phrases::standing(plan)].into_iter().chain(phrases::remarks(plan)));
     writeln!(out, "</ul>\n<p class=\"note\">{}</p>", escaped(&standing.join(" ")))

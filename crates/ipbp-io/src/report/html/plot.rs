@@ -6,7 +6,7 @@ use ipbp_core::Quantity;
 
 use super::markup::escaped;
 use crate::plan::query::Query;
-use crate::words::number;
+use crate::words::money;
 
 const WIDTH: f64 = 1000.0;
 const HEIGHT: f64 = 480.0;
@@ -42,7 +42,7 @@ pub fn write(query: &Query, marks: &[Mark], out: &mut dyn Write) -> io::Result<(
     let (mut labelled_x, mut labelled_y) = (f64::MIN, f64::MIN);
     for mark @ (cost, length, is_proved) in marks {
         let ([x, y], class) = (place(mark), if *is_proved { "end" } else { "stop" });
-        let (cost, length) = (number(cost), escaped(&query.length_with_unit(length)));
+        let (cost, length) = (money(cost), escaped(&query.length_with_unit(length)));
         writeln!(
             out,
             "<circle class=\"{class}\" cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"9\"><title>{cost}: {length}</title></circle>"
@@ -65,6 +65,6 @@ pub fn write(query: &Query, marks: &[Mark], out: &mut dyn Write) -> io::Result<(
             )?;
         }
     }
-    let name = if query.has_costs() { "cost" } else { "bins" };
+    let name = escaped(if query.has_costs() { "cost" } else { &query.bin_name().many });
     writeln!(out, "<text x=\"{}\" y=\"{}\">{name}</text>\n</svg>", WIDTH / 2.0, HEIGHT - 12.0)
 }

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::markup::escaped;
-use crate::report::view::{Pull, View};
+use crate::report::view::View;
 
 const WIDTH: usize = 1000;
 const MARGIN: usize = 110;
@@ -14,9 +14,9 @@ pub fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
     let nodes: Vec<_> = view
         .pulls
         .first()
-        .map(Pull::from)
+        .map(|pull| view.start_of(pull))
         .into_iter()
-        .chain(view.pulls.iter().map(Pull::to))
+        .chain(view.pulls.iter().map(|pull| view.end_of(pull)))
         .collect();
     let per_row = nodes.len().clamp(2, 5);
     let spacing = (WIDTH - 2 * MARGIN) / (per_row - 1);
@@ -44,7 +44,7 @@ pub fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
         view.write_pull(position, &course, out)?;
     }
     for (position, name) in nodes.iter().enumerate() {
-        let ([x, y], name) = (place(position), view.node(name));
+        let [x, y] = place(position);
         let short = if name.chars().count() > LONGEST_NAME {
             format!("{name:.*}…", LONGEST_NAME - 1)
         } else {
@@ -57,7 +57,7 @@ pub fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
             "<text x=\"{x}\" y=\"{}\" text-anchor=\"middle\">{}<title>{}</title></text>",
             y - 22,
             escaped(&short),
-            escaped(&name)
+            escaped(name)
         )?;
     }
     writeln!(out, "</svg>")
