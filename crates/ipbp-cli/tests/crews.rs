@@ -222,3 +222,37 @@ fn a_supervised_search_stops_when_its_input_closes() {
         "interrupted"
     );
 }
+
+#[test]
+fn a_computed_share_is_never_cut_as_a_fraction() {
+    let folder = Folder::with("i.csv", "size\n100\n50\n");
+    folder.write("n.csv", "from,to,length,load\nA,B,37,100\n");
+    for line in [
+        "pack i.csv --capacity 100 --oversize split --allowance 3%",
+        "solve n.csv --from A --to B --capacity 60 --joint-cost 1 --joint-every 19",
+    ] {
+        let text = folder.output(&format!("ipbp {line}"));
+        assert!(!text.contains('/'), "{text}");
+    }
+}
+
+#[test]
+fn a_split_load_has_its_joints_and_an_unnamed_stretch_its_length() {
+    let folder = Folder::with("n.csv", "from,to,length,street\nA,B,20,High St\nB,C,250,\n");
+    let table = folder.output("ipbp solve n.csv --from B --to C --capacity 100 --oversize split --joint-cost 1 --format csv");
+    assert_eq!(column(&table, "from_place"), ["B", "100 past B towards C", "200 past B towards C"]);
+    assert!(
+        folder
+            .output("ipbp solve n.csv --from A --to C --capacity 300 --joint-cost 1")
+            .contains("along High St, 250 unnamed")
+    );
+}
+
+#[test]
+fn a_column_of_the_users_is_all_numbers_or_all_text() {
+    let folder = Folder::with("i.csv", "size,Rate,Code\n2,12.50,7\n1,7.25,07\n");
+    folder.output("ipbp pack i.csv --capacity 6 -o plan.xlsx");
+    let list = sheet(&folder, "plan.xlsx", "Cut list");
+    assert_eq!(cells(&list, "Rate"), [12.5, 7.25]);
+    assert_eq!(cells(&list, "Code"), ["7", "07"]);
+}

@@ -19,6 +19,7 @@ from qgis.core import (
     QgsDistanceArea,
     QgsFeature,
     QgsFeatureRequest,
+    QgsField,
     QgsGeometry,
     QgsPointXY,
     QgsProcessingAlgRunnerTask,
@@ -29,6 +30,7 @@ from qgis.core import (
     QgsProject,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import QVariant
 
 from qgis import utils
 
@@ -100,11 +102,11 @@ def there_and_back(point, system):
 
 
 def point_layer(points, system):
-    layer = QgsVectorLayer(f"Point?crs={system}&field=address:string", "ends", "memory")
+    layer = QgsVectorLayer(f"Point?crs={system}&field=address:string&field=to:string", "ends", "memory")
     for name, point in points.items():
         feature = QgsFeature(layer.fields())
         feature.setGeometry(QgsGeometry.fromPointXY(moved(point, system)))
-        feature["address"] = name
+        feature["address"], feature["to"] = name, f"tenant of {len(name)}"
         layer.dataProvider().addFeature(feature)
     return layer
 
@@ -172,7 +174,7 @@ class PluginTest(unittest.TestCase):
         self.assertTrue(any("away" in warning for warning in feedback.warnings), feedback.warnings)
 
     def test_a_layer_of_ends_with_ground_rates(self):
-        start, points = corners()[0], {"=Mill": corners()[60], "Küster, 2": corners()[90]}
+        start, points = corners()[0], {"=Mill": corners()[60], "Total": corners()[90]}
         routes = Path(HOME.name, "routes.csv")
         routes.write_text(
             "from_x,from_y,to_x,to_y\n"
@@ -185,11 +187,14 @@ class PluginTest(unittest.TestCase):
         self.assert_shows(outputs, command("--routes", routes, "--arc-rates", RATES, "--joint-cost=600"))
         self.assertEqual({pull["route"] for pull in outputs["PULLS"].getFeatures()}, set(points))
         self.assertGreater(outputs["TRENCHES"].featureCount(), 0)
+        self.assertIn("tenant of 5", Path(outputs["REPORT"]).read_text())
 
     def test_lines_on_a_grid_give_layers_on_that_grid(self):
         grid, request = QgsCoordinateReferenceSystem("EPSG:3857"), QgsFeatureRequest()
         request.setDestinationCrs(grid, QgsProject.instance().transformContext())
         lines = QgsVectorLayer(str(TOWN)).materialize(request)
+        for field in ("geom", "load", "fid"):
+            lines.addExpressionField("7", QgsField(field, QVariant.Int))
         start, end = corners()[0], corners()[-1]
         outputs = processing.run(ALGORITHM, job(LINES=lines, END=point_text(end), JOINT_COST=600))
         self.assertEqual(outputs["PULLS"].crs().authid(), "EPSG:3857")
@@ -249,6 +254,8 @@ class PluginTest(unittest.TestCase):
             (job(END=end, DRUM_LENGTH=500), "either a table of drums"),
             (job(END=end, DRUMS=None, DRUM_LENGTH=50), "no plan: "),
             (job(END=end, OPTIONS="--kerf=wide"), "wide"),
+            (job(END=end, REPORT=f"{HOME.name}/missing/plan.html"), "folder that exists"),
+            (job(ENDS=point_layer({}, "EPSG:4326")), "has no points"),
         ]:
             with self.assertRaisesRegex(QgsProcessingException, words):
                 processing.run(ALGORITHM, values)

@@ -238,3 +238,16 @@ def test_a_workbook_opens_in_openpyxl(tmp_path):
     assert plan.to_frame()[["name", "job", "bars"]].values.tolist() == [["=1+1", "007", 1]]
     with pytest.raises(ValueError, match="xlsx"):
         plan.save(tmp_path / "plan.pdf")
+
+
+def test_a_date_in_a_workbook_comes_along_as_that_date(tmp_path):
+    import datetime
+
+    import openpyxl
+
+    book = openpyxl.Workbook()
+    book.active.append(["length", "due"])
+    book.active.append([5, datetime.date(2027, 1, 5)])
+    book.save(tmp_path / "order.xlsx")
+    plan = ipbp.pack(tmp_path / "order.xlsx", capacity=6, quiet=True)
+    assert plan.to_frame()["due"].tolist() == ["2027-01-05"]

@@ -36,7 +36,7 @@ pub struct Field {
     pub(super) has_units: bool,
     pub(super) is_money: bool,
     /// Whether it is required whatever the user chooses.
-    is_essential: bool,
+    pub(super) is_essential: bool,
     pub(super) positional: bool,
     /// It only adds detail, so a doubt about its column is worth neither an error nor a notice.
     pub(super) is_minor: bool,

@@ -146,16 +146,19 @@ fn add_stock_and_routes<'a>(view: &View<'a>, columns: &mut Columns<'a>) {
 }
 
 fn add_places_and_marks<'a>(view: &View<'a>, columns: &mut Columns<'a>) {
+    let joints = Joints::new(view);
     let has_places = view.pulls.iter().any(|pull| {
-        view.along(pull) != pull.id().unwrap_or_default()
-            || view.start_of(pull) != pull.from()
-            || view.end_of(pull) != pull.to()
+        let has_other_ends = view.start_of(pull) != pull.from() || view.end_of(pull) != pull.to();
+        let has_inner_joints = pull.bins.len() > 1 && !joints.all.is_empty();
+        has_other_ends || has_inner_joints || view.along(pull) != pull.id().unwrap_or_default()
     });
     columns.add(has_places, ["from_place", "to_place", "along"], |row| {
-        let pull = view.pull_of(row.piece)?;
-        Some([view.start_of(pull), view.end_of(pull), view.along(pull)].map(|words| inert(&words)))
+        let (pull, [start, end]) =
+            (view.pull_of(row.piece)?, joints.of((view.position(row.piece)?, row.number)));
+        let start = start.map_or_else(|| view.start_of(pull), |joint| joint.place.clone());
+        let end = end.map_or_else(|| view.end_of(pull), |joint| joint.place.clone());
+        Some([start, end, view.along(pull)].map(|words| inert(&words)))
     });
-    let joints = Joints::new(view);
     columns.add(!joints.all.is_empty(), ["joint", "joint_distance", "joint_x", "joint_y"], |row| {
         let joint = joints.of((view.position(row.piece)?, row.number))[0]?;
         let [x, y] = coordinates(view, joint);

@@ -146,10 +146,6 @@ impl Joints {
     }
 }
 
-/// To a tenth of a metre or so: six places of what may be degrees, and one on a grid.
 pub fn coordinates(view: &View<'_>, joint: &Joint) -> [Cell; 2] {
-    let Some(point) = joint.point else { return Default::default() };
-    let is_on_grid = view.input.is_some_and(|input| input.file.reference_system.is_some());
-    let places = if is_on_grid || point.iter().any(|value| value.abs() > 360.0) { 1 } else { 6 };
-    point.map(|value| Cell::number(format!("{value:.places$}")))
+    joint.point.map(|point| view.coordinates(point).map(Cell::number)).unwrap_or_default()
 }

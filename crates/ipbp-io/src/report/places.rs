@@ -7,6 +7,7 @@ use ipbp_core::{NodeId, Quantity};
 use ipbp_graph::read::NetworkFile;
 
 use super::view::{Pull, View};
+use crate::input::nodes::point;
 use crate::plan::file::{ArcEntry, PieceEntry};
 
 /// The search for the nearest other street gives up after this many nodes.
@@ -113,14 +114,26 @@ impl<'a> View<'a> {
             [_, _, ..] => streets.join(" / "),
             _ => self.on_street(streets.first().copied(), &[(Quantity::default(), node)])?,
         };
+        // Off the named streets, a distance from one says too little.
+        if let Some(point) = file.network.position(node).filter(|_| streets.is_empty()) {
+            return Some(format!("{words} ({})", self.coordinates(point).join(",")));
+        }
         // A street's name alone tells no two of its places apart.
         let needs_id = self.is_own_number(name) || streets == [words.as_str()];
-        Some(if needs_id { format!("{words} ({name})") } else { words })
+        Some(if needs_id { format!("{words} ({})", self.id(name)) } else { words })
     }
 
     /// A node, by its name in the network.
     pub fn place(&self, name: &str) -> String {
-        self.users_name(name).or_else(|| self.by_streets(name)).unwrap_or_else(|| name.to_owned())
+        self.users_name(name).or_else(|| self.by_streets(name)).unwrap_or_else(|| self.id(name))
+    }
+
+    /// A node's id. One that is a point loses the digits that tell nothing.
+    fn id(&self, name: &str) -> String {
+        let shorter = point(name)
+            .map(|point| self.coordinates(point).join(","))
+            .filter(|own| own.len() < name.len());
+        shorter.unwrap_or_else(|| name.to_owned())
     }
 
     /// The place at some distance into an arc.

@@ -16,10 +16,17 @@ struct Rule {
     finest_written: u64,
     /// Others get this many digits in the largest of them, and at least one decimal place.
     digits: i16,
+    /// Whether a denominator like 3 can be the user's, and not that of a share which was computed.
+    has_thirds: bool,
 }
 
-const OF_ROUTES: Rule = Rule { finest_written: 128, digits: 4 };
-const OF_ITEMS: Rule = Rule { finest_written: 10_000, digits: 5 };
+/// Hundredths and a tape measure's fractions pass for written. A map's millimetres do not.
+const OF_ROUTES: Rule = Rule { finest_written: 128, digits: 4, has_thirds: true };
+/// Items are rarely measured, so four decimals pass for written, as in 23.0625 inches.
+const OF_ITEMS: Rule = Rule { finest_written: 10_000, digits: 5, has_thirds: true };
+
+/// The decimal places of 1/8192, which has the most of any written amount.
+const MOST_PLACES: i16 = 13;
 
 /// After this many finer steps, an amount is left exact.
 const MOST_REFINEMENTS: usize = 12;
@@ -36,7 +43,17 @@ pub struct Precision {
 
 impl Precision {
     fn new(amounts: &[Quantity], units: Units, rule: Rule) -> Self {
-        let is_written = |denominator: &Quantity| *denominator <= rule.finest_written.into();
+        let places = |denominator: &Quantity| {
+            (0..=MOST_PLACES).find(|&places| {
+                Quantity::power_of_ten(places)
+                    .checked_div(denominator)
+                    .is_some_and(|ratio| ratio.is_integer())
+            })
+        };
+        let is_written = |denominator: &Quantity| {
+            *denominator <= rule.finest_written.into()
+                && (rule.has_thirds || places(denominator).is_some())
+        };
         let denominator = amounts
             .iter()
             .all(|amount| is_written(&Quantity::common_denominator([amount])))
@@ -48,9 +65,7 @@ impl Precision {
             return Self { step: Quantity::power_of_ten(exponent.min(-1)), base: 10 };
         };
         let fraction = Quantity::from(1).checked_div(&denominator).unwrap_or_default();
-        let places =
-            (0..=13).find(|&places| (&fraction * &Quantity::power_of_ten(places)).is_integer());
-        match places.filter(|_| units.notation == Notation::Decimal) {
+        match places(&denominator).filter(|_| units.notation == Notation::Decimal) {
             Some(places) => Self { step: Quantity::power_of_ten(-places), base: 10 },
             None => Self { step: fraction, base: 2 },
         }
@@ -76,7 +91,9 @@ impl Precision {
         let amounts =
             Vec::from_iter(pieces.filter_map(|piece| piece.amount().checked_div(&factor)));
         let rule = if plan.all_paths().is_empty() { OF_ITEMS } else { OF_ROUTES };
-        Self::new(&amounts, plan.query.load_units, rule)
+        let has_shares = plan.query.joint_every.is_some() || !plan.query.splits.is_empty();
+        let has_thirds = !has_shares && factor == 1.into();
+        Self::new(&amounts, plan.query.load_units, Rule { has_thirds, ..rule })
     }
 
     fn steps(&self) -> impl Iterator<Item = Quantity> + '_ {
@@ -84,8 +101,10 @@ impl Precision {
         std::iter::successors(Some(self.step.clone()), finer).take(MOST_REFINEMENTS)
     }
 
+    /// An amount too small for the step keeps two digits.
     pub fn nearest(&self, amount: &Quantity) -> Quantity {
-        nearest(amount, &self.step)
+        let step = self.steps().find(|step| step * &10.into() <= *amount);
+        step.map_or_else(|| amount.clone(), |step| nearest(amount, &step))
     }
 
     /// The amount rounded up, to a step that is at least `refinements` times finer.

@@ -122,7 +122,7 @@ pub fn bins(view: &View<'_>) -> Table {
         Column::right(if view.has_routes() { &name.one } else { &name.many }),
         Column::left("stock").when(view.has_kinds_of_bin()),
         Column::of_loads("used", view),
-        Column::of_loads(if has_marks { "offcut" } else { "left" }, view),
+        Column::of_loads("left", view),
         Column::left("pieces"),
         Column::long("cut at"),
     ];
@@ -212,7 +212,7 @@ pub fn cutting<'a>(view: &View<'a>) -> Pieces<'a> {
         Column::right("pieces").when(has_runs),
         Column::of_loads("size", view),
         Column::of_loads("cut at", view).when(!view.has_weights()),
-        Column::of_loads(if view.has_weights() { "left" } else { "offcut" }, view).of_group(),
+        Column::of_loads("left", view).of_group(),
     ];
     Pieces { table: Table::new(columns, rows), entries }
 }
@@ -230,17 +230,14 @@ pub fn pieces<'a>(view: &View<'a>, joints: &Joints) -> (&'static str, Pieces<'a>
 /// How to read the marks of a cut list. `None` where it has none.
 pub fn note_on_marks(view: &View<'_>) -> Option<String> {
     let query = &view.plan.query;
-    let trim = query
-        .trim
-        .as_ref()
-        .map(|trim| format!(", before {} is trimmed off it", query.load_with_unit(&trim.0)));
-    let kerf = (!query.kerf.0.is_zero()).then_some(" Cut on the far side of each mark.");
-    (!view.has_routes() && !view.has_weights() && !view.plan.all_bins().is_empty()).then(|| {
-        format!(
-            "Marks are from the {}'s end{}.{}",
-            view.bin_name().one,
-            trim.unwrap_or_default(),
-            kerf.unwrap_or_default()
-        )
-    })
+    let has_kerf = !query.kerf.0.is_zero();
+    let sides = match &query.trim {
+        Some(trim) => format!(
+            " Cut on the near side of the trim's mark at {}, and on the far side of the others.",
+            query.load_with_unit(&trim.0)
+        ),
+        None => if has_kerf { " Cut on the far side of each mark." } else { "" }.to_owned(),
+    };
+    (!view.has_routes() && !view.has_weights() && !view.plan.all_bins().is_empty())
+        .then(|| format!("Marks are from the {}'s uncut end.{sides}", view.bin_name().one))
 }

@@ -71,7 +71,7 @@ pub fn shopping_list(view: &View<'_>) -> Table {
             Cell::load(view, &stock.size.0),
             purchase.count.into(),
             Cell::money(&(&stock.cost.0 * &purchase.count.into())),
-            offcuts.join(", ").into(),
+            Cell::own(&offcuts.join(", ")),
         ])
     };
     let columns = [

@@ -54,8 +54,9 @@ impl Cell {
 
     /// A cell of the user's. It is a number only if that loses nothing of it, as `007` would.
     pub fn own(text: &str) -> Self {
+        let places = text.split_once('.').map_or(0, |(_, places)| places.len()).min(MOST_DIGITS);
         let is_whole = |value: &f64| {
-            value.is_finite() && text.len() <= MOST_DIGITS && value.to_string() == text
+            value.is_finite() && text.len() <= MOST_DIGITS && format!("{value:.places$}") == text
         };
         Self { text: text.to_owned(), value: text.parse().ok().filter(is_whole) }
     }
@@ -190,13 +191,21 @@ impl Table {
 
     /// Adds the user's own columns. `sources` has, for each row, its row in those.
     pub fn beside(mut self, own: &OwnColumns, sources: &[Option<usize>]) -> Self {
+        // More than these would crush the other columns on paper.
+        const MOST_BESIDE: usize = 2;
+        let has_many = own.titles().count() > MOST_BESIDE;
         for (column, title) in own.titles() {
-            let cells = Vec::from_iter(
+            let texts = Vec::from_iter(
                 sources.iter().map(|row| row.map_or("", |row| own.cell(row, column))),
             );
-            if cells.iter().any(|cell| !cell.is_empty()) {
-                self.columns.push(Column::left(title));
-                self.rows.iter_mut().zip(cells).for_each(|(row, cell)| row.push(Cell::own(cell)));
+            if texts.iter().all(|text| text.is_empty()) {
+                continue;
+            }
+            let are_numbers =
+                texts.iter().all(|text| text.is_empty() || Cell::own(text).value.is_some());
+            self.columns.push(if has_many { Column::long(title) } else { Column::left(title) });
+            for (row, text) in self.rows.iter_mut().zip(texts) {
+                row.push(if are_numbers { Cell::own(text) } else { text.into() });
             }
         }
         self

@@ -182,11 +182,34 @@ impl<'a> View<'a> {
         named().or(arc.id.as_deref())
     }
 
-    /// The streets or trays that a pull runs along, in order.
+    /// The streets or trays that a pull runs along, in order, with the length of any notable stretch that has no name.
     pub fn along(&self, pull: &Pull<'a>) -> String {
-        let mut streets = Vec::from_iter(pull.arcs.iter().filter_map(|arc| self.street(arc)));
+        /// A stretch is notable if it is at least one part in this many of the pull. A road's crossing is not.
+        const PARTS: u64 = 20;
+        if !self.has_streets {
+            return String::new();
+        }
+        let arcs = Vec::from_iter(pull.arcs.iter().map(|arc| self.street(arc)).enumerate());
+        let words = |run: &[(usize, Option<&str>)]| {
+            run[0].1.map(str::to_owned).or_else(|| {
+                let length: Quantity =
+                    run.iter().map(|&(nth, _)| pull.share_of(nth)).map(|[length, _]| length).sum();
+                let is_notable =
+                    self.plan.query.has_joints() && &length * &PARTS.into() >= pull.length();
+                is_notable.then(|| format!("{} unnamed", self.length_with_unit(&length)))
+            })
+        };
+        let mut streets = Vec::from_iter(arcs.chunk_by(|a, b| a.1 == b.1).filter_map(words));
         streets.dedup();
         streets.join(", ")
+    }
+
+    /// To a tenth of a metre or so: six places of what may be degrees, and one on a grid.
+    pub fn coordinates(&self, point: Point) -> [String; 2] {
+        let is_on_grid = self.input.is_some_and(|input| input.file.reference_system.is_some());
+        let places =
+            if is_on_grid || point.iter().any(|value| value.abs() > 360.0) { 1 } else { 6 };
+        point.map(|value| format!("{value:.places$}"))
     }
 
     /// A length, to the digits that are shown.

@@ -20,7 +20,7 @@ const MOST_COLUMNS: usize = 16_384;
 const LONGEST_TEXT: usize = 16_000;
 
 /// In characters. Longer texts wrap.
-const WIDEST_COLUMN: usize = 50;
+const WIDEST_COLUMN: usize = 40;
 /// In points.
 const LINE_HEIGHT: f64 = 15.0;
 const HIGHEST_ROW: f64 = 409.0;
@@ -116,7 +116,14 @@ fn fitting(text: &str) -> String {
 fn fill(sheet: &mut Worksheet, table: &Table, first: usize) -> Result<(), XlsxError> {
     let rows = first..table.rows.len().min(first + MOST_ROWS);
     for (index, column) in table.columns.iter().enumerate().take(MOST_COLUMNS) {
-        let (position, title) = (index as u16, fitting(&column.title_of_values()));
+        let (position, title) = (
+            index as u16,
+            fitting(&if column.layout == Layout::Right {
+                column.title_of_values()
+            } else {
+                column.title()
+            }),
+        );
         let side =
             if column.layout == Layout::Right { FormatAlign::Right } else { FormatAlign::Left };
         let plain = Format::new().set_align(side).set_align(FormatAlign::Top).set_indent(1);
@@ -131,6 +138,16 @@ fn fill(sheet: &mut Worksheet, table: &Table, first: usize) -> Result<(), XlsxEr
         for (line, row) in (1..).zip(rows.clone()) {
             let format = if table.continues_group(row) { &body } else { &ruled };
             match &table.rows[row][index] {
+                // The zeros that end a number are shown as they were written.
+                Cell { value: Some(value), text } if text.ends_with('0') && text.contains('.') => {
+                    let places = "0".repeat(text.rsplit('.').next().map_or(0, str::len));
+                    sheet.write_number_with_format(
+                        line,
+                        position,
+                        *value,
+                        &format.clone().set_num_format(format!("0.{places}")),
+                    )?
+                }
                 Cell { value: Some(value), .. } => {
                     sheet.write_number_with_format(line, position, *value, format)?
                 }

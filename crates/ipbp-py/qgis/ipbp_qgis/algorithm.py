@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import json
 import shlex
-import shutil
 import tempfile
 from pathlib import Path
 from typing import Any
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingException,
@@ -45,7 +45,11 @@ NUMBERS = {
     "TIME_LIMIT": ("--time-limit", ""),
 }
 TABLES = {"DRUMS": "--stock", "RATES": "--arc-rates"}
-FILES = {"REPORT": "plan.html", "WORKBOOK": "plan.xlsx"}
+ENDINGS = {"REPORT": ".html", "WORKBOOK": ".xlsx"}
+# The cable is as long as its lines, whatever their attributes say.
+FIXED_OPTIONS = ["--undirected", "--length-column=geometry", "--load-column=", "--bin-name=drum"]
+# One of the user's own options takes the place of the others in its group.
+ALTERNATIVES = [{"--stock", "--capacity"}, {"--joint-cost", "--no-joints", "--shared-loads"}]
 
 
 def _is_given(values: Values, name: str) -> bool:
@@ -91,18 +95,18 @@ class PlanCables(QgsProcessingAlgorithm):
         inputs.write_lines(lines, folder / "lines.gpkg", context)
         words = [program, "solve", "lines.gpkg", *self._ends(values, lines.sourceCrs(), folder, context)]
         words += self._options(values, folder, context)
-        for name in ("plan.json", "plan.geojson", "plan.csv", "plan.txt", *FILES.values()):
-            words += ["--output", name]
+        files = self._files(values, context)
+        for path in ("plan.json", "plan.geojson", "plan.csv", "plan.txt", *files.values()):
+            words += ["--output", path]
         feedback.pushCommandInfo(shlex.join(words))
         command.run(words, folder, self.parameterAsDouble(values, "TIME_LIMIT", context), feedback)
 
         feedback.pushInfo((folder / "plan.txt").read_text(encoding="utf-8").partition("\n\n")[0])
         plan = json.loads((folder / "plan.json").read_text(encoding="utf-8"))
         outputs = {"STATUS": plan["status"], "COST": plan["cost"], "LOWER_BOUND": plan["lower_bound"]}
-        for name, file in FILES.items():
-            if path := self.parameterAsFileOutput(values, name, context):
-                outputs[name] = shutil.copyfile(folder / file, path)
-                feedback.pushInfo(f"{name.capitalize()}: {path}")
+        outputs |= files
+        for name, path in files.items():
+            feedback.pushInfo(f"{name.capitalize()}: {path}")
         layers = results.layers(folder / "plan.geojson", folder / "plan.csv", lines.sourceCrs())
         # From the ground up, which is the order in which they are drawn.
         for name in ("TRENCHES", "PULLS", "JOINTS"):
@@ -125,32 +129,42 @@ class PlanCables(QgsProcessingAlgorithm):
         if layer is None:
             end = self.parameterAsPoint(values, "END", context, system)
             return [f"--from={start.x()!r},{start.y()!r}", f"--to={end.x()!r},{end.y()!r}"]
-        ends = inputs.named_points(
-            layer, self.parameterAsString(values, "END_NAME", context), system, context
-        )
-        inputs.write_routes(start, ends, folder / "ends.csv")
-        return ["--routes", "ends.csv"]
+        transform = QgsCoordinateTransform(layer.sourceCrs(), system, context.transformContext())
+        name_field = self.parameterAsString(values, "END_NAME", context)
+        inputs.write_routes(start, layer, name_field, transform, folder / "ends.csv")
+        return ["--routes=ends.csv", *inputs.ROUTE_OPTIONS]
+
+    def _files(self, values: Values, context: QgsProcessingContext) -> dict[str, str]:
+        files = {}
+        for name, ending in ENDINGS.items():
+            if path := self.parameterAsFileOutput(values, name, context):
+                if Path(path).suffix.lower() != ending:
+                    raise QgsProcessingException(f"The {name.lower()}'s file must end in {ending}.")
+                files[name] = str(Path(path).absolute())
+        return files
 
     def _options(self, values: Values, folder: Path, context: QgsProcessingContext) -> list[str]:
-        options = {"--undirected": "", "--length-column": "geometry", "--bin-name": "drum"}
+        words = list(FIXED_OPTIONS)
         for name, (option, unit) in NUMBERS.items():
             if _is_given(values, name):
-                options[option] = f"{self.parameterAsDouble(values, name, context)!r}{unit}"
+                words.append(f"{option}={self.parameterAsDouble(values, name, context)!r}{unit}")
         for name, option in TABLES.items():
             if (table := self.parameterAsSource(values, name, context)) is not None:
-                options[option] = f"{name.lower()}.csv"
-                inputs.write_table(table, folder / options[option])
+                inputs.write_table(table, folder / f"{name.lower()}.csv")
+                words.append(f"{option}={name.lower()}.csv")
         if self.parameterAsBoolean(values, "LEAD_IN", context):
-            options["--lead-in"] = ""
+            words.append("--lead-in")
+        if not _is_given(values, "JOINT_COST"):
+            words.append("--no-joints")
 
         more = self._more_options(values, context)
-        own = {word.partition("=")[0] for word in more}
-        if "--joint-cost" not in {*options, *own}:
-            options["--no-joints"] = ""
-        words = [
-            f"{option}={value}" if value else option for option, value in options.items() if option not in own
-        ]
-        return words + more
+        replaced = {word.partition("=")[0] for word in more}
+        if "--oversize" in replaced:
+            raise QgsProcessingException(
+                "The layers cannot show --oversize. Let joints lie along a line instead."
+            )
+        replaced = replaced.union(*(group for group in ALTERNATIVES if group & replaced))
+        return [word for word in words if word.partition("=")[0] not in replaced] + more
 
     def _more_options(self, values: Values, context: QgsProcessingContext) -> list[str]:
         words = shlex.shlex(self.parameterAsString(values, "OPTIONS", context), posix=True)

@@ -73,6 +73,8 @@ def run(words: list[str], folder: Path, seconds: float, feedback: QgsProcessingF
                 feedback.setProgressText(message)
             elif label == "notice":
                 feedback.pushWarning(message)
+            elif label.strip() == "guess":
+                feedback.pushWarning(line.strip())
             elif label in ("error", "no plan"):
                 errors.append(line.strip())
             else:

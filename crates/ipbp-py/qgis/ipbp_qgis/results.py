@@ -84,13 +84,14 @@ def layers(map_file: Path, cut_list: Path, system: QgsCoordinateReferenceSystem)
     pulls: list[Row] = []
     joints: list[Row] = []
     with cut_list.open(newline="", encoding="utf-8") as file:
-        pieces = [{title: _unguarded(cell) for title, cell in row.items()} for row in csv.DictReader(file)]
+        header, *rows = csv.reader(file)
+    # The first column has the bin, under whichever name.
+    pieces = [dict(zip(header[1:], map(_unguarded, row[1:]))) | {"drum": row[0]} for row in rows]
     for row in pieces:
         arcs = arcs_of_pull[int(row["route"]), int(row["piece"])]
         line, route = _line(arcs), row["route_name"] or str(int(row["route"]) + 1)
         start, end = row.get("from_place", row["from"]), row.get("to_place", row["to"])
-        # The first column has the bin, under whichever name.
-        drum, stock = int(next(iter(row.values()))), row["stock_name"] or row["stock_size"]
+        drum, stock = int(row["drum"]), row["stock_name"] or row["stock_size"]
         length = round(sum(arc["properties"]["length"] for arc in arcs), 3)
         along, colour = row.get("along", row["id"]), arcs[0]["properties"]["stroke"]
         values = [
@@ -106,6 +107,7 @@ def layers(map_file: Path, cut_list: Path, system: QgsCoordinateReferenceSystem)
             colour,
         ]
         pulls.append((line, values))
+        # The map has points for joints only in the later formats of a plan.
         if row.get("joint"):
             point = QgsGeometry.fromPointXY(QgsPointXY(line.vertexAt(0)))
             joints.append((point, [int(row["joint"]), route, float(row["joint_distance"]), start]))

@@ -35,21 +35,33 @@ pub(super) fn open(bytes: &[u8]) -> Result<Workbook<'_>, ReadError> {
     }
 }
 
+/// The last day of the year 9999, as a workbook counts it.
+const LAST_DAY: f64 = 2_958_465.0;
+
+/// How cells become text, which the older reading rules did otherwise.
+#[derive(Clone, Copy, Default)]
+pub(super) struct CellStyle {
+    /// Whether a formula with no stored value is marked.
+    pub marks_formulas: bool,
+    /// Whether a date is written as in ISO 8601, and not as its count of days.
+    pub spells_dates: bool,
+}
+
 pub(super) fn for_each_row(
     workbook: &mut Workbook<'_>,
     sheet: &str,
-    marks_formulas: bool,
+    style: CellStyle,
     mut on_row: impl FnMut(u64, &StringRecord) -> Result<ControlFlow<()>, ReadError>,
 ) -> Result<(), ReadError> {
     if let Sheets::Xlsx(workbook) = workbook {
-        return stream_rows(workbook, sheet, marks_formulas, on_row);
+        return stream_rows(workbook, sheet, style, on_row);
     }
     let range = workbook.worksheet_range(sheet).map_err(damaged)?;
     let first = range.start().map_or(0, |(row, _)| u64::from(row));
     for (number, row) in (first + 1..).zip(range.rows()) {
         let text = |value: &Data| match value {
-            Data::Float(number) => cell_text(&DataRef::Float(*number)),
-            Data::DateTime(date) => cell_text(&DataRef::DateTime(*date)),
+            Data::Float(number) => cell_text(&DataRef::Float(*number), style),
+            Data::DateTime(date) => cell_text(&DataRef::DateTime(*date), style),
             other => other.to_string(),
         };
         let width = row.iter().rposition(|value| *value != Data::Empty).map_or(0, |last| last + 1);
@@ -64,7 +76,7 @@ pub(super) fn for_each_row(
 fn stream_rows(
     workbook: &mut Xlsx<Cursor<&[u8]>>,
     sheet: &str,
-    marks_formulas: bool,
+    style: CellStyle,
     mut on_row: impl FnMut(u64, &StringRecord) -> Result<ControlFlow<()>, ReadError>,
 ) -> Result<(), ReadError> {
     let mut reader = workbook.worksheet_cells_reader(sheet).map_err(damaged)?;
@@ -85,8 +97,9 @@ fn stream_rows(
             return Err(damaged("a row is too long, or its cells are out of order").at_line(row));
         }
         let is_uncalculated =
-            marks_formulas && cell.formula.is_some() && cell.value == DataRef::Empty;
-        let text = if is_uncalculated { UNCALCULATED.to_owned() } else { cell_text(&cell.value) };
+            style.marks_formulas && cell.formula.is_some() && cell.value == DataRef::Empty;
+        let text =
+            if is_uncalculated { UNCALCULATED.to_owned() } else { cell_text(&cell.value, style) };
         if !text.is_empty() {
             (cells.len()..column).for_each(|_| cells.push_field(""));
             cells.push_field(&text);
@@ -95,7 +108,7 @@ fn stream_rows(
     on_row(current, &cells).map(drop)
 }
 
-fn cell_text(value: &DataRef<'_>) -> String {
+fn cell_text(value: &DataRef<'_>, style: CellStyle) -> String {
     match value {
         DataRef::Empty => String::new(),
         DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
@@ -109,6 +122,21 @@ fn cell_text(value: &DataRef<'_>) -> String {
             format!("{STORED_NUMBER}{}", format!("{number:.14e}").parse().unwrap_or(*number))
         }
         DataRef::Bool(truth) => truth.to_string().to_uppercase(),
+        DataRef::DateTime(date)
+            if style.spells_dates
+                && date.is_datetime()
+                && (0.0..=LAST_DAY).contains(&date.as_f64()) =>
+        {
+            match date.to_ymd_hms_milli() {
+                (_, _, _, hour, minute, ..) if date.as_f64() < 1.0 => {
+                    format!("{hour:02}:{minute:02}")
+                }
+                (year, month, day, 0, 0, ..) => format!("{year}-{month:02}-{day:02}"),
+                (year, month, day, hour, minute, ..) => {
+                    format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}")
+                }
+            }
+        }
         DataRef::DateTime(date) => format!("date {date}"),
         DataRef::Error(error) => error.to_string(),
     }

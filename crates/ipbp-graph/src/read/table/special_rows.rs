@@ -2,6 +2,7 @@
 
 use super::numbers::looks_numeric;
 use super::row::Row;
+use crate::read::field::Field;
 use crate::read::input::trim_cell;
 use crate::read::vocabulary::{folded_words, has_word, is_made_of, mentions};
 use crate::unit::Unit;
@@ -30,10 +31,12 @@ pub(super) fn units(row: &Row<'_>) -> Option<Vec<Option<Unit>>> {
 
 /// The cell that marks a row as a sum of other rows.
 pub(super) fn total_label<'a>(row: &Row<'a>) -> Option<&'a str> {
-    // A node may well be called Total, but a total is not an arc between two nodes.
+    // A node may well be called Total, but a total is not an arc between two nodes or points.
     let fields = row.layout.fields.iter().enumerate();
-    let mut names =
-        fields.filter(|(_, field)| field.required && field.positional && !field.numeric).peekable();
+    let is_end = |field: &Field| {
+        (field.required && field.positional) || (field.is_essential && !field.has_older_rules)
+    };
+    let mut names = fields.filter(|(_, field)| is_end(field) && !field.numeric).peekable();
     if names.peek().is_some() && names.all(|(position, _)| !row.text(position).is_empty()) {
         return None;
     }

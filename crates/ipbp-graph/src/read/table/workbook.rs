@@ -9,7 +9,7 @@ use super::header::{self, Line, SEARCHED_ROWS};
 use super::hidden_rows;
 use super::row::Row;
 use super::rows::{Rows, is_blank};
-use super::sheets::{self, Workbook, damaged, for_each_row};
+use super::sheets::{self, CellStyle, Workbook, damaged, for_each_row};
 use crate::limits::{MAX_EXPANSION, MAX_RECORD_BYTES, MAX_WORKBOOK_BYTES};
 use crate::read::error::{ReadError, quoted};
 use crate::read::field::Field;
@@ -35,7 +35,11 @@ pub(super) fn read(
         rows.findings
             .guess(format!("only the sheet {} was read; --sheet chooses another", quoted(&sheet)));
     }
-    for_each_row(&mut workbook, &sheet, !options.has_first_rules(), |number, cells| {
+    let style = CellStyle {
+        marks_formulas: !options.has_first_rules(),
+        spells_dates: !options.has_older_rules(),
+    };
+    for_each_row(&mut workbook, &sheet, style, |number, cells| {
         rows.push(number, cells).map(ControlFlow::Continue)
     })?;
     rows.finish()
@@ -96,7 +100,7 @@ fn choose_sheet(
         }
         let mut rows = Vec::new();
         // A chart sheet has no cells to read, and ranks last.
-        let _ = for_each_row(workbook, &name, false, |number, cells| {
+        let _ = for_each_row(workbook, &name, CellStyle::default(), |number, cells| {
             rows.extend((!is_blank(cells)).then(|| Line { number, cells: cells.clone() }));
             Ok(if rows.len() == SEARCHED_ROWS {
                 ControlFlow::Break(())

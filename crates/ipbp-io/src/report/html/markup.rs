@@ -28,6 +28,17 @@ pub fn write_table(
     key: impl Fn(usize) -> String,
     out: &mut dyn Write,
 ) -> io::Result<()> {
+    write_table_with_note(title, "", table, key, out)
+}
+
+/// The same, with a note on how to read it.
+pub fn write_table_with_note(
+    title: &str,
+    note: &str,
+    table: &Table,
+    key: impl Fn(usize) -> String,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     if table.rows.is_empty() {
         return Ok(());
     }
@@ -42,7 +53,11 @@ pub fn write_table(
         _ => " class=text",
     };
     let classes = Vec::from_iter((0..table.columns.len()).map(class));
-    write!(out, "<h2>{title}</h2>\n<table>\n<thead><tr>")?;
+    writeln!(out, "<h2>{title}</h2>")?;
+    if !note.is_empty() {
+        writeln!(out, "<p class=note>{}</p>", escaped(note))?;
+    }
+    write!(out, "<table>\n<thead><tr>")?;
     for &column in &short {
         write!(out, "<th{}>{}</th>", classes[column], escaped(&table.columns[column].title()))?;
     }
@@ -58,9 +73,12 @@ pub fn write_table(
             write!(out, "<td{}>{}</td>", classes[column], escaped(table.text(row, column)))?;
         }
         writeln!(out, "</tr>")?;
-        for &column in long.iter().filter(|&&column| !table.text(row, column).is_empty()) {
-            let text =
-                escaped(&format!("{} {}", table.columns[column].title(), table.text(row, column)));
+        let said = long.iter().filter(|&&column| !table.text(row, column).is_empty());
+        let said = Vec::from_iter(said.map(|&column| {
+            format!("{}: {}", table.columns[column].title(), table.text(row, column))
+        }));
+        if !said.is_empty() {
+            let text = escaped(&said.join(" · "));
             writeln!(
                 out,
                 "<tr{} class=long><td></td><td colspan={}>{text}</td></tr>",

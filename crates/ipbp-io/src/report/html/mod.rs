@@ -16,7 +16,7 @@ use super::{schedule, stock_use, trenches};
 use crate::plan::{PlanFile, Status, phrases};
 use crate::words::{count_of, money};
 use map::Drawing;
-use markup::{escaped, write_table};
+use markup::{escaped, write_table, write_table_with_note};
 
 const STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = include_str!("page.js");
@@ -113,12 +113,12 @@ fn write_pieces(view: &View<'_>, joints: &Joints, out: &mut dyn Write) -> io::Re
             .unwrap_or_default()
     };
     writeln!(out, "<section class=\"{}\">", if view.has_routes() { "screen" } else { "saw" })?;
-    write_table(title, &pieces.table, key, out)?;
     let of_sheets = view
         .has_routes()
         .then(|| format!("In print, each {} has a sheet of its own.", view.bin_name().one));
     let note = schedule::note_on_marks(view).or(of_sheets).unwrap_or_default();
-    writeln!(out, "<p class=\"note\">{}</p>\n</section>", escaped(&note))
+    write_table_with_note(title, &note, &pieces.table, key, out)?;
+    writeln!(out, "</section>")
 }
 
 /// A map where there are coordinates, and else a diagram of the only route.

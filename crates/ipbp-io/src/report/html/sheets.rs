@@ -100,6 +100,9 @@ fn write_map(
         }
         let (pull, last) = (&view.pulls[position], course.last().filter(|_| end.is_none()));
         ends.extend(course.first().filter(|_| start.is_none()).into_iter().chain(last));
+        labels.extend(
+            course.first().filter(|_| pull.number == 1).map(|&point| ("start".to_owned(), point)),
+        );
         let is_routes_end = position + 1 == view.pulls_of(pull.route).end && view.has_route_table();
         labels.extend(
             last.filter(|_| is_routes_end).map(|&point| (view.route_name(pull.route), point)),
