@@ -344,3 +344,19 @@ fn a_mistyped_kind_of_way_is_named() {
     );
     Folder::new().assert_says(&format!("{inspect} highway=residental"), 2, &["highway=residental"]);
 }
+
+#[test]
+fn files_stored_under_the_third_rules_open() {
+    let (folder, within) = (Folder::new(), "cd fixtures/stored/v3/third-rules; ipbp");
+    assert!(
+        folder
+            .output(&format!("{within} verify order.csv order.json"))
+            .starts_with("valid, and optimal")
+    );
+    assert_eq!(
+        folder.json(&format!("{within} inspect order.csv"))["remarks"].as_array().unwrap().len(),
+        1
+    );
+    let stock = folder.json(&format!("{within} inspect leftovers.csv --as stock --decimal comma"));
+    assert_eq!(stock["totals"], json!({"bins": 4, "on_hand": 19.088}));
+}

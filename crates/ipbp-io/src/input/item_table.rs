@@ -69,8 +69,10 @@ impl Items {
         let is_named_so =
             [".bpp", ".csp"].iter().any(|ending| source.name().to_lowercase().ends_with(ending));
         if let Some(capacity) = items.capacity.as_ref().filter(|_| is_guessed && !is_named_so) {
-            findings.guess(format!( "it was read as a BPPLIB file, whose first two numbers are a count and the capacity {capacity}; \
-                 for a plain list of sizes use --input-format csv, and otherwise --input-format bpplib"
+            findings.guess(format!(
+                "it was read as a BPPLIB file, whose first two numbers are a count and the \
+                 capacity {capacity}; for a plain list of sizes use --input-format csv, and \
+                 otherwise --input-format bpplib"
             ));
         }
         findings.left_out += findings.rows.saturating_sub(items.lines.len() as u64);
@@ -157,7 +159,10 @@ impl Items {
             } else {
                 format!(", with {} more like it", others.len())
             };
-            findings.guess(format!("line {first} has no name and is the sum of the rows above, so it was left out as a total{others}; --column items.name= takes every row"));
+            findings.guess(format!(
+                "line {first} has no name and is the sum of the rows above, so it was left out as \
+                 a total{others}; --column items.name= takes every row"
+            ));
         }
         Ok(findings)
     }

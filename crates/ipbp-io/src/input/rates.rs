@@ -72,7 +72,10 @@ impl Rates {
 fn per_length(rate: &Rate, name: &str, file: &NetworkFile) -> Result<Quantity> {
     let Some(per) = rate.per else { return Ok(rate.amount.clone()) };
     let unit = file.length_units.unit.ok_or_else(|| {
-        invalid!("{name}: a rate is {rate}, but the input does not say what unit its lengths are in; give it in the column's header, like \"length (m)\", or give a bare rate")
+        invalid!(
+            "{name}: a rate is {rate}, but the input does not say what unit its lengths are in; \
+             give it in the column's header, like \"length (m)\", or give a bare rate"
+        )
     })?;
     unit.convert(&rate.amount, per)
         .ok_or_else(|| invalid!("{name}: a rate is {rate}, and its lengths are in {unit}"))
@@ -107,7 +110,8 @@ pub(super) fn with_rates(
     if default.is_none() && !unrated.is_empty() {
         let values = listed(unrated.into_iter());
         return Err(invalid!(
-            "{name}: these values of \"{attribute}\" have no rate: {values}; add a row for each, or give --arc-rate for all others"
+            "{name}: these values of \"{attribute}\" have no rate: {values}; add a row for each, \
+             or give --arc-rate for all others"
         ));
     }
     let mut notices = Vec::new();

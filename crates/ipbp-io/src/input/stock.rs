@@ -131,17 +131,24 @@ pub fn read_stock(
         const CHOICE: &str = "--column stock.size=HEADER chooses";
         if let Some(other) = unused.remainders(true) {
             return Err(invalid!(
-                "{}: \"{size_header}\" or {other} could be the length that is there to cut; {CHOICE}",
+                "{}: \"{size_header}\" or {other} could be the length that is there to cut; \
+                 {CHOICE}",
                 table.name
             ));
         }
-        table.findings.guesses(unused.remainders(false).map(|other| format!("\"{size_header}\" was taken for the size, though {other} could be what is left of it; {CHOICE}")));
+        table.findings.guesses(unused.remainders(false).map(|other| {
+            format!(
+                "\"{size_header}\" was taken for the size, though {other} could be what is left \
+                 of it; {CHOICE}"
+            )
+        }));
     }
     if !has_quantities && supply.is_none() {
         if let Some(header) = reel_column {
             return Err(invalid!(
-                "{}: \"{header}\" could number single reels, or name kinds of which there are any number, and no column gives a quantity; \
-                 say --stock-quantity 1 or --stock-quantity unlimited",
+                "{}: \"{header}\" could number single reels, or name kinds of which there are any \
+                 number, and no column gives a quantity; say --stock-quantity 1 or \
+                 --stock-quantity unlimited",
                 table.name
             ));
         }
@@ -152,9 +159,15 @@ pub fn read_stock(
     if !has_named && !named.is_empty() {
         let lacks = format!("it has no column \"{}\"", named.join("\" with \""));
         if table.rows.iter().any(|row| row.material.is_some()) {
-            table.findings.remark(format!("{lacks}, so its usual columns name the material; --column stock.material=HEADER names another"));
+            table.findings.remark(format!(
+                "{lacks}, so its usual columns name the material; --column stock.material=HEADER \
+                 names another"
+            ));
         } else {
-            table.findings.guess(format!("{lacks}, so each row serves every material; --column stock.material=HEADER names one, and --column stock.material= says that there is none"));
+            table.findings.guess(format!(
+                "{lacks}, so each row serves every material; --column stock.material=HEADER names \
+                 one, and --column stock.material= says that there is none"
+            ));
         }
     }
     let is_priced =
@@ -162,7 +175,10 @@ pub fn read_stock(
     if let Some(line) =
         table.rows.iter().find(|row| is_priced && row.cost.is_none()).map(|row| row.line)
     {
-        table.findings.remark(format!("line {line} has no cost though other rows do, so it costs its size; write 0 if it is already owned"));
+        table.findings.remark(format!(
+            "line {line} has no cost though other rows do, so it costs its size; write 0 if it is \
+             already owned"
+        ));
     }
     let is_own = has_named
         || !table.findings.unused.is_empty()
@@ -214,9 +230,15 @@ fn note_supply(table: &mut SideTable<StockLine>, unused: &Unused, reading: &Read
         unused.note_quantities("stock", INSTEAD, &mut table.findings);
     }
     if table.rows.iter().all(|row| row.cost.is_none() && row.name.is_some()) {
-        table.findings.guess(format!("{INSTEAD}, though its rows have names and no prices; --stock-quantity takes 1, or unlimited"));
+        table.findings.guess(format!(
+            "{INSTEAD}, though its rows have names and no prices; --stock-quantity takes 1, or \
+             unlimited"
+        ));
     } else if table.rows.iter().all(has_serial_number) {
-        table.findings.guess(format!("{INSTEAD}, though its names look like those of single reels; --stock-quantity takes 1, or unlimited"));
+        table.findings.guess(format!(
+            "{INSTEAD}, though its names look like those of single reels; --stock-quantity takes \
+             1, or unlimited"
+        ));
     }
 }
 

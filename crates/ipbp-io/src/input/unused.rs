@@ -104,7 +104,10 @@ impl Unused {
             format!("--column {table}.quantity=HEADER")
         };
         findings.guesses(self.headers(could_be).map(|headers| {
-            format!("{instead}, though {headers} could be the quantity; {option} takes it, and --column {table}.quantity= says that there is none")
+            format!(
+                "{instead}, though {headers} could be the quantity; {option} takes it, and \
+                 --column {table}.quantity= says that there is none"
+            )
         }));
     }
 
@@ -115,7 +118,12 @@ impl Unused {
                 && mentions(&own.header, "multiplier")
                 && own.values.iter().any(|value| value != "1")
         };
-        findings.guesses(self.headers(could_be).map(|headers| format!("the quantities were not multiplied by {headers}; --quantity-column names the column that has the totals")));
+        findings.guesses(self.headers(could_be).map(|headers| {
+            format!(
+                "the quantities were not multiplied by {headers}; --quantity-column names the \
+                 column that has the totals"
+            )
+        }));
     }
 
     /// The columns that could say how much is left of a reel. `in_length` asks for those that are plainly lengths.
@@ -134,18 +142,30 @@ impl Unused {
 
     /// Names the columns that could tell materials apart.
     pub fn note_materials(&self, findings: &mut Findings) {
-        findings.guesses(self.headers(|own| own.could_tell_materials(self.row_count)).map(|headers| {
-            format!("pieces that differ in {headers} may share a bin; if they are of different materials, name the column with --material-column, and if not, use --one-material")
-        }));
+        findings.guesses(self.headers(|own| own.could_tell_materials(self.row_count)).map(
+            |headers| {
+                format!(
+                    "pieces that differ in {headers} may share a bin; if they are of different \
+                     materials, name the column with --material-column, and if not, use \
+                     --one-material"
+                )
+            },
+        ));
     }
 
-    /// Names a column that gives each row its own unit.
+    /// Names a column of units that the reader did not apply.
     pub fn note_units(&self, findings: &mut Findings) {
         let has_units = |own: &Watched| {
-            own.values.len() > 1 && own.values.iter().all(|value| Unit::named(value).is_some())
+            (own.header.is_empty() || findings.unused.contains(&own.header))
+                && own.values.len() > 1
+                && own.values.iter().all(|value| Unit::named(value).is_some())
         };
-        findings.remarks(self.headers(has_units).map(|headers| {
-            format!("{headers} holds several units, and was not applied; write each unit beside its number, like 2.5 m")
+        let headers = self.headers(has_units);
+        findings.remarks(headers.map(|headers| {
+            format!(
+                "{headers} holds several units, and was not applied; write each unit beside its \
+                 number, like 2.5 m"
+            )
         }));
     }
 }

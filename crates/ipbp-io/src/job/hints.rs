@@ -109,8 +109,14 @@ pub(super) fn near_miss(input: &NetworkInput, query: &Query) -> Option<Notice> {
         .filter_map(|route| file.best_shortcut(gaps, node(&route.from)?, node(&route.to)?))
         .max_by(|a, b| a.1.total_cmp(&b.1))?;
     Some(Topic::Result.notice(format!(
-"{}: the line that ends at {} misses another by {:.3} m, and a route would be about {:.0}% shorter if they met; --snap {} joins them",
-input.name, input.node_name(gap.node), gap.metres, 100.0 * saving, snap_for(gap.metres))))
+        "{}: the line that ends at {} misses another by {:.3} m, and a route would be about \
+         {:.0}% shorter if they met; --snap {} joins them",
+        input.name,
+        input.node_name(gap.node),
+        gap.metres,
+        100.0 * saving,
+        snap_for(gap.metres)
+    )))
 }
 
 /// Rounded up, so that the suggestion works.
@@ -135,6 +141,10 @@ pub(super) fn mirrors_apart(input: &NetworkInput, query: &Query) -> Option<Notic
         })
     };
     network.graph().arcs().take(network.arc_count()).enumerate().any(differs).then(|| {
-Topic::Result.notice(format!("{}: some rows mirror each other but for their loads; with --shared-loads each is a street, and pays for its own ground", input.name))
-})
+        Topic::Result.notice(format!(
+            "{}: some rows mirror each other but for their loads; with --shared-loads each is a \
+             street, and pays for its own ground",
+            input.name
+        ))
+    })
 }

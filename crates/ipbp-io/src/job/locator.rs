@@ -82,12 +82,18 @@ impl<'a> Locator<'a> {
             let distance = nodes::distance(finder, foot.distance);
             if matches!(nearest[end], Meant::Point(.., first) if first.piece != foot.piece) {
                 self.of_islands.push(format!(
-                    "the nearest line to {text} is on an island, from which the other end cannot be reached; a line {distance} away was taken instead"
+                    "the nearest line to {text} is on an island, from which the other end cannot \
+                     be reached; a line {distance} away was taken instead"
                 ));
             } else if nodes::point(text).is_some() {
                 self.of_points.push(match foot.site {
-                    Site::Node(node) => format!("{text} was taken for the node \"{}\", {distance} away", self.input.node_name(node)),
-                    Site::Along(..) => format!("{text} was put on the nearest line, {distance} away"),
+                    Site::Node(node) => format!(
+                        "{text} was taken for the node \"{}\", {distance} away",
+                        self.input.node_name(node)
+                    ),
+                    Site::Along(..) => {
+                        format!("{text} was put on the nearest line, {distance} away")
+                    }
                 });
             }
             if self.has_lead_ins && !rounded(foot.distance, 3).is_zero() {
@@ -257,7 +263,8 @@ impl<'a> Locator<'a> {
             ),
             (
                 !self.lead_ins.is_empty() && file.length_units.unit.is_none(),
-                "the lengths have no unit, so the lead-ins were taken to be in that of the map's distances",
+                "the lengths have no unit, so the lead-ins were taken to be in that of the map's \
+                 distances",
             ),
             (
                 !self.lead_ins.is_empty() && (file.network.has_loads() || file.costs.is_some()),

@@ -35,10 +35,13 @@ impl Converter {
             self.bare.push(name.to_owned());
         }
         amount.in_unit(self.units.unit).ok_or_else(|| match self.units.unit {
-            Some(unit) => invalid!("{name} is {amount}, which cannot be converted to {unit}, the unit of the {}", self.role),
+            Some(unit) => invalid!(
+                "{name} is {amount}, which cannot be converted to {unit}, the unit of the {}",
+                self.role
+            ),
             None => invalid!(
-                "{name} is {amount}, but the input does not say what unit its {} are in; \
-                 give it in the column's header, like \"length (mm)\", or give {name} as a bare number",
+                "{name} is {amount}, but the input does not say what unit its {} are in; give it \
+                 in the column's header, like \"length (mm)\", or give {name} as a bare number",
                 self.role
             ),
         })
@@ -118,8 +121,9 @@ fn match_materials(
     };
     if let Some((line, second)) = named.find(|(_, other)| key(other) != key(first)) {
         return Err(invalid!(
-            "{name}, line {line}: the stock has both \"{first}\" and \"{second}\", and what is to be cut names no material; \
-             name its column with --material-column, or use --one-material"
+            "{name}, line {line}: the stock has both \"{first}\" and \"{second}\", and what is to \
+             be cut names no material; name its column with --material-column, or use \
+             --one-material"
         ));
     }
     journal.notices.push(
@@ -144,7 +148,13 @@ fn stock_entries(
             Some(Rate { amount, per: None }) => amount.clone(),
             Some(Rate { amount, per: Some(per) }) => {
                 let units = loads.units.unit.and_then(|unit| unit.convert(&size, *per));
-                amount * &units.ok_or_else(|| in_row(format!("its cost is for each {per}, and its size is not in a unit of that kind; give the sizes' unit in their header, like \"length (m)\"")))?
+                amount
+                    * &units.ok_or_else(|| {
+                        in_row(format!(
+                            "its cost is for each {per}, and its size is not in a unit of that \
+                             kind; give the sizes' unit in their header, like \"length (m)\""
+                        ))
+                    })?
             }
         };
         if size <= *trim && !cost.is_zero() {

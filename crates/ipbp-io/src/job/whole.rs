@@ -40,8 +40,10 @@ impl<'a> WholeJob<'a> {
             (_, Algorithm::Auto) => Packer::Auto,
             (_, other) => {
                 return Err(invalid!(
-                    "--algorithm {other} solves the paper's problem, which has one route, equal bins, free arcs and a cut at every node; \
-                     use --algorithm auto with --stock, --trim, --routes, --joint-cost, --no-joints, --max-piece, --lead-in, --shared-loads or costs for the ground"
+                    "--algorithm {other} solves the paper's problem, which has one route, equal \
+                     bins, free arcs and a cut at every node; use --algorithm auto with --stock, \
+                     --trim, --routes, --joint-cost, --no-joints, --max-piece, --lead-in, \
+                     --shared-loads or costs for the ground"
                 ));
             }
         };
@@ -69,7 +71,8 @@ impl<'a> WholeJob<'a> {
             JobOutcome::Unknown(material) => {
                 let supply = self.supply(&job, *material);
                 let reason = format!(
-                    "none was found, and the stock may be too small: {supply}; a longer --time-limit may settle it"
+                    "none was found, and the stock may be too small: {supply}; a longer \
+                     --time-limit may settle it"
                 );
                 no_plan(Status::Unknown, reason)
             }
@@ -111,7 +114,8 @@ impl<'a> WholeJob<'a> {
                 )
             }
             (Error::NeedsEqualBins, _) => invalid!(
-                "--algorithm {} needs one size of bin, without limit, for each material; use --algorithm auto",
+                "--algorithm {} needs one size of bin, without limit, for each material; use \
+                 --algorithm auto",
                 self.statement.query.algorithm
             ),
             (Error::StepTooSmall, _) => {
@@ -166,8 +170,9 @@ impl<'a> WholeJob<'a> {
                 of_route(
                     *route,
                     format!(
-                        "no piece reaches the next place for a joint, on any path. On the shortest, a stretch of length {length} \
- between \"{from}\" and \"{to}\" has no place. It takes {load}, and the largest piece is {largest}"
+                        "no piece reaches the next place for a joint, on any path. On the \
+                         shortest, a stretch of length {length} between \"{from}\" and \"{to}\" \
+                         has no place. It takes {load}, and the largest piece is {largest}"
                     ),
                 )
             }
@@ -180,7 +185,8 @@ impl<'a> WholeJob<'a> {
                 of_route(
                     *route,
                     format!(
-                        "uncut it takes {load}, and the largest {limit} {largest}; --joint-cost would allow joints"
+                        "uncut it takes {load}, and the largest {limit} {largest}; --joint-cost \
+                         would allow joints"
                     ),
                 )
             }

@@ -51,7 +51,8 @@ pub fn entry(problem: &Problem<'_>, event: &Event) -> Option<Value> {
         }
         Event::SkippedFrom(long_arcs) => {
             let text = format!(
-                "Algorithm 1 with {long_arcs} or more long arcs, or too much load: skipped, since it cannot win"
+                "Algorithm 1 with {long_arcs} or more long arcs, or too much load: skipped, since \
+                 it cannot win"
             );
             json!({"kind": "skipped", "long_arcs_from": long_arcs, "text": text})
         }

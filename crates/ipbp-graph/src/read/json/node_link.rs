@@ -140,7 +140,11 @@ impl NodeLink {
         let graph: Object = rest.nested("graph").ok().flatten().unwrap_or_default();
         draft.reference_system = value(&graph.0, "crs").map(str::to_owned);
         if by_position {
-            draft.findings.remark("each link's source and target were read as positions in the list of nodes, as networkx 1 and D3 write them".to_owned());
+            draft.findings.remark(
+                "each link's source and target were read as positions in the list of nodes, as \
+                 networkx 1 and D3 write them"
+                    .to_owned(),
+            );
         }
         if let Some((id, is_quoted)) = self.twins.iter().min() {
             draft.findings.remark(format!(
@@ -149,7 +153,11 @@ impl NodeLink {
             ));
         }
         if draft.directions.is_assumed && !options.undirected {
-            draft.findings.remark("it does not say \"directed\", so its edges were read as one-way; --undirected makes them two-way".to_owned());
+            draft.findings.remark(
+                "it does not say \"directed\", so its edges were read as one-way; --undirected \
+                 makes them two-way"
+                    .to_owned(),
+            );
         }
         Ok(())
     }

@@ -91,11 +91,17 @@ fn check_ends(table: &mut Table<'_>, features: &[Vec<Line>], findings: &mut Find
         }
     }
     if f64::from(failed) > MOST_DISAGREEING * f64::from(compared) {
-        findings.guess(format!("{keys} do not agree with where the lines meet, so those were joined by their geometry; --from-column and --to-column use the names"));
+        findings.guess(format!(
+            "{keys} do not agree with where the lines meet, so those were joined by their \
+             geometry; --from-column and --to-column use the names"
+        ));
         table.forget(FROM);
         table.forget(TO);
     } else if failed > 0 {
-        findings.guess(format!("{keys} name the ends, though the geometry disagrees in {failed} of {compared} places; --from-column and --to-column settle that"));
+        findings.guess(format!(
+            "{keys} name the ends, though the geometry disagrees in {failed} of {compared} \
+             places; --from-column and --to-column settle that"
+        ));
     }
 }
 
@@ -179,9 +185,15 @@ fn check_loads(table: &mut Table<'_>, metres: &[f64], findings: &mut Findings) {
         return;
     }
     if is_within(PLAUSIBLE, loads, lengths) {
-        findings.guess(format!("{key} was packed as the load, since it is near the lengths; --load-column settles that, and --column network.load= packs the lengths"));
+        findings.guess(format!(
+            "{key} was packed as the load, since it is near the lengths; --load-column settles \
+             that, and --column network.load= packs the lengths"
+        ));
     } else {
-        findings.guess(format!("{key} is far from the lengths, so it was not taken for what is packed; --load-column {key} takes it, and --column network.load= does not"));
+        findings.guess(format!(
+            "{key} is far from the lengths, so it was not taken for what is packed; --load-column \
+             {key} takes it, and --column network.load= does not"
+        ));
         table.forget(LOAD);
     }
 }

@@ -198,15 +198,18 @@ impl Lines {
         let near = self.properties.keys().find(is_near).map(quoted);
         draft.findings.guesses(match (key, near) {
             (Some(key), Some(near)) => Some(format!(
-                "{} was taken for the length, though {near} or the geometry could be it; --length-column chooses, and takes {GEOMETRY} too",
+                "{} was taken for the length, though {near} or the geometry could be it; \
+                 --length-column chooses, and takes {GEOMETRY} too",
                 quoted(key)
             )),
             (Some(key), None) if !key.to_lowercase().starts_with("length") => Some(format!(
-                "{} was taken for the length; --length-column {GEOMETRY} measures the lines instead",
+                "{} was taken for the length; --length-column {GEOMETRY} measures the lines \
+                 instead",
                 quoted(key)
             )),
             (None, Some(near)) => Some(format!(
-                "the lines were measured, though {near} could be their length; --length-column chooses"
+                "the lines were measured, though {near} could be their length; --length-column \
+                 chooses"
             )),
             _ => None,
         });
@@ -236,7 +239,8 @@ fn end_names<'a>(
     if count > 0 && 2 * count < all && !is_chosen {
         names.fill(None);
         draft.findings.guess(format!(
-            "only {count} of {all} lines name their ends, so all were joined where they meet; --from-column and --to-column use the names"
+            "only {count} of {all} lines name their ends, so all were joined where they meet; \
+             --from-column and --to-column use the names"
         ));
     } else if count > 0 && count < all {
         draft.findings.remark(format!(
@@ -314,7 +318,9 @@ impl Adder<'_> {
     fn measured_length(&self, metres: f64) -> Result<Literal, ReadError> {
         if !self.can_measure {
             return Err(ReadError::new(
-                "it has no length, and its coordinates are not longitude and latitude, nor in a known reference system; name the system with --crs, or a property with --length-column",
+                "it has no length, and its coordinates are not longitude and latitude, nor in a \
+                 known reference system; name the system with --crs, or a property with \
+                 --length-column",
             ));
         }
         let metres = to_the_millimetre(metres)?;

@@ -96,7 +96,10 @@ pub(super) fn ruler_for(
         Some(Surface::Degrees) => could_be_degrees.then_some(Surface::Degrees),
         None if !could_be_degrees || (is_local && !options.has_older_rules()) => {
             let name = quoted(&title(system.as_deref().unwrap_or_default()));
-            draft.findings.guess(format!("the reference system {name} is not known, so it was taken for a grid in metres; --crs names another, or a unit"));
+            draft.findings.guess(format!(
+                "the reference system {name} is not known, so it was taken for a grid in metres; \
+                 --crs names another, or a unit"
+            ));
             Some(Surface::Plane(1.0))
         }
         known => known,
@@ -114,7 +117,11 @@ pub(super) fn ruler_for(
     }
     let is_on_grid = matches!(surface, Some(Surface::Plane(_))) && !is_local;
     if options.crs.is_some() && is_on_grid && could_be_degrees {
-        draft.findings.remark("its coordinates look like degrees, though --crs names a grid; --crs says what they are, and converts nothing".to_owned());
+        draft.findings.remark(
+            "its coordinates look like degrees, though --crs names a grid; --crs says what they \
+             are, and converts nothing"
+                .to_owned(),
+        );
     }
     note(system.clone(), surface, draft);
     Ok(match (surface, system) {

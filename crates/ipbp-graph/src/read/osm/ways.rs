@@ -77,7 +77,8 @@ impl<'a> Ways<'a> {
         let has_columns = options.from_column.is_some() || options.to_column.is_some();
         if has_columns || options.length_column.as_ref().is_some_and(|name| name != "geometry") {
             return Err(ReadError::new(
-                "its ways are measured, and joined at their nodes, so no column gives their ends or lengths",
+                "its ways are measured, and joined at their nodes, so no column gives their ends \
+                 or lengths",
             ));
         }
         Ok(Self {
@@ -220,7 +221,11 @@ impl<'a> Ways<'a> {
         (draft.findings.rows, draft.findings.left_out) =
             (self.kept.len() as u64, excluded + unusable);
         if unusable > 0 {
-            draft.findings.remark(format!("{} proposed, abandoned, under construction or indoors, and so left out; --ways takes any by name, such as highway=construction", counted(unusable, "way is", "ways are")));
+            draft.findings.remark(format!(
+                "{} proposed, abandoned, under construction or indoors, and so left out; --ways \
+                 takes any by name, such as highway=construction",
+                counted(unusable, "way is", "ways are")
+            ));
         }
         if !self.filter.unseen.is_empty() {
             let tags = Vec::from_iter(self.filter.unseen.iter().map(|tag| tag.join("=")));
@@ -228,7 +233,8 @@ impl<'a> Ways<'a> {
         }
         if clipped > 0 {
             draft.findings.remark(format!(
-                "the extract clips {clipped} of its ways, which were kept as far as it has their nodes"
+                "the extract clips {clipped} of its ways, which were kept as far as it has their \
+                 nodes"
             ));
         }
         let one_way = self.kept.iter().filter(|way| way.direction != Direction::Both).count();

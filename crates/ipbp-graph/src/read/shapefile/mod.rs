@@ -212,7 +212,11 @@ pub(super) fn read(
             .is_none()
             .then(|| "it was read without its .dbf file, which is not beside it".to_owned()),
     );
-    draft.findings.guesses((system.is_none() && options.crs.is_none()).then(|| "it was read without its .prj file, which is not beside it, so small coordinates are taken for degrees; --crs names its reference system, or a local grid's unit".to_owned()));
+    draft.findings.guesses((system.is_none() && options.crs.is_none()).then(|| {
+        "it was read without its .prj file, which is not beside it, so small coordinates are taken \
+         for degrees; --crs names its reference system, or a local grid's unit"
+            .to_owned()
+    }));
 
     let (mut reader, mut count) = (ShapeReader::new(Cursor::new(&shapes)).map_err(damaged)?, 0);
     for (index, shape) in reader.iter_shapes().enumerate() {

@@ -192,7 +192,11 @@ impl<'a, F: FnMut(&Row<'_>) -> Result<(), ReadError>> Rows<'a, F> {
                 {
                     // Few people cut to the micrometre.
                     if row.units(field).unit == Unit::named("mm") {
-                        self.findings.guess(format!("{} on line {number} was read with a decimal point, and not as thousands; --decimal settles that", quoted(row.text(field))));
+                        self.findings.guess(format!(
+                            "{} on line {number} was read with a decimal point, and not as \
+                             thousands; --decimal settles that",
+                            quoted(row.text(field))
+                        ));
                     }
                     DecimalMark::Point
                 }
@@ -203,7 +207,11 @@ impl<'a, F: FnMut(&Row<'_>) -> Result<(), ReadError>> Rows<'a, F> {
             };
             layout.mark = Some(mark);
             if mark == DecimalMark::Comma || in_doubt || !self.waiting.is_empty() {
-                self.findings.guess(format!("\"{}\" was read as the decimal mark, going by line {number}; --decimal overrides that", mark.symbol()));
+                self.findings.guess(format!(
+                    "\"{}\" was read as the decimal mark, going by line {number}; --decimal \
+                     overrides that",
+                    mark.symbol()
+                ));
             }
             return false;
         }
@@ -229,7 +237,8 @@ impl<'a, F: FnMut(&Row<'_>) -> Result<(), ReadError>> Rows<'a, F> {
         if total.is_none() && self.delimiter.is_none() && has_uncalculated(cells) {
             let mut used = layout.header.located.columns.iter().flatten();
             if used.any(|&column| cells.get(column) == Some(UNCALCULATED)) {
-                let cause = "a formula has no stored value; open the workbook in a spreadsheet program, and save it again";
+                let cause = "a formula has no stored value; open the workbook in a spreadsheet \
+                             program, and save it again";
                 return Err(ReadError::new(cause).at_line(number));
             }
             if is_blank(cells) {
