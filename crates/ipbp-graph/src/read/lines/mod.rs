@@ -161,11 +161,9 @@ impl Lines {
         self.note_lengths(&adder, options, draft);
         draft.findings.left_out += self.not_lines;
         if self.not_lines > 0 {
-            draft.findings.remark(counted(
-                self.not_lines,
-                "feature is no line, and so no arc",
-                "features are not lines, and so not arcs",
-            ));
+            draft
+                .findings
+                .remark(format!("features that are not lines were left out: {}", self.not_lines));
         }
         Ok(())
     }
@@ -177,10 +175,10 @@ impl Lines {
         }
         if let Some(key) = key.filter(|_| adder.measured > 0) {
             draft.findings.remark(format!(
-                "{} no {}, and so the geometry was measured, in {}",
-                counted(adder.measured, "line has", "lines have"),
+                "lines that have no {} were measured in {}: {}",
                 quoted(key),
-                draft.length_units.unit.unwrap_or(Unit::METRE)
+                draft.length_units.unit.unwrap_or(Unit::METRE),
+                adder.measured
             ));
         }
         if adder.shared > 0 {
