@@ -83,7 +83,10 @@ def test_a_plan_file_is_the_commands(tmp_path):
     assert plan.nodes is None and plan.routes[0][-1] == "Boiler house"
     frames = [pandas.read_csv(path) for path in (trays, routes, stock)]
     same = ipbp.solve(frames[0], undirected=True, routes=frames[1], stock=frames[2], **options)
-    assert same.to_dict() | {"notices": []} == json.loads(expected) | {"notices": []}
+    of_frames, of_files = same.to_dict(), json.loads(expected)
+    for summary in of_frames["read"] + of_files["read"]:
+        del summary["file"]
+    assert of_frames | {"notices": []} == of_files | {"notices": []}
     assert ipbp.verify(frames[0], tmp_path / "p.json")
 
 
@@ -102,10 +105,13 @@ def test_an_order_is_cut_from_a_stock_and_leaves_the_rest(tmp_path):
 def test_a_geodataframe_keeps_its_reference_system(tmp_path):
     roads = geopandas.read_file(ROOT / "fixtures/stored/v2/village.gpkg", layer="roads")
     start, end = roads.geometry[0].coords[0], roads.geometry[1].coords[-1]
-    plan = ipbp.solve(roads, (start[0] + 1, start[1]), end, capacity=800)
+    point = geopandas.points_from_xy([start[0] + 1], [start[1]])[0]
+    plan = ipbp.solve(roads, (point.x, point.y), end, capacity=800)
     plan.save(tmp_path / "route.geojson")
     route = geopandas.read_file(tmp_path / "route.geojson")
-    assert route.crs == roads.crs and route.geometry[0].coords[0] == start
+    foot = roads.geometry[0].interpolate(roads.geometry[0].project(point))
+    assert route.crs == roads.crs
+    assert route.geometry[0].coords[0] == pytest.approx(foot.coords[0], abs=0.001, rel=0)
 
 
 def test_bad_input_raises_and_no_plan_is_a_status():

@@ -170,6 +170,6 @@ fn fill(sheet: &mut Worksheet, table: &Table, first: usize) -> Result<(), XlsxEr
         }
     }
     sheet.set_freeze_panes(1, 0)?.set_repeat_rows(0, 0)?;
-    sheet.set_header("&A").set_paper_size(A4).set_landscape().set_print_fit_to_pages(1, 0);
+    sheet.set_header("&C&A").set_paper_size(A4).set_landscape().set_print_fit_to_pages(1, 0);
     Ok(())
 }
