@@ -17,6 +17,14 @@ impl OwnColumns {
     #[cfg(feature = "csv")]
     #[inline]
     pub fn keep(&mut self, position: usize, row: &super::Row<'_>) {
+        if position <= MOST_ROWS {
+            self.keep_within_limit(position, row);
+        }
+    }
+
+    #[cfg(feature = "csv")]
+    #[inline(never)]
+    fn keep_within_limit(&mut self, position: usize, row: &super::Row<'_>) {
         if position == MOST_ROWS {
             *self = Self::default();
         }

@@ -16,7 +16,9 @@ mod workbook;
 
 pub use row::Row;
 
-use super::arcs::{COST, Cells, EDGE_TYPE, FROM, ID, LENGTH, LOAD, TO, arc_fields};
+use super::arcs::{
+    ARC_COST, COST, Cells, EDGE_TYPE, FROM, ID, LENGTH, LOAD, STREET, TO, arc_fields,
+};
 use super::direction::Statement;
 use super::draft::Draft;
 use super::error::ReadError;
@@ -64,7 +66,7 @@ pub(super) fn read_arcs(
     if !options.has_first_rules() && !fields[ID].names.is_empty() {
         fields[ID].near = &["tag", "mark"];
     }
-    let (mut record, mut has_directions) = (0, None);
+    let (mut record, mut has_directions, mut has_ground) = (0, None, None);
     read_table(input, &fields, options, |row| {
         row.check()?;
         let (from, to) = (row.required_text(FROM)?, row.required_text(TO)?);
@@ -73,7 +75,9 @@ pub(super) fn read_arcs(
         } else {
             // The same for the plain table, which may have millions of rows.
             let load = row.load()?;
-            draft.note_ground(record, row, row.cost()?);
+            if *has_ground.get_or_insert_with(|| (ARC_COST..=STREET).any(|field| row.has(field))) {
+                draft.note_ground(record, row, row.cost()?);
+            }
             draft.next_arc_is_on(row.line());
             draft
                 .builder

@@ -176,7 +176,7 @@ impl<'a, F: FnMut(&Row<'_>) -> Result<(), ReadError>> Rows<'a, F> {
     #[inline]
     fn is_in_doubt(&mut self, number: u64, cells: &StringRecord) -> bool {
         let Some(layout) = &mut self.layout else { return false };
-        if cells.as_slice().bytes().all(|byte| byte != b'.' && byte != b',') {
+        if memchr::memchr2(b'.', b',', cells.as_slice().as_bytes()).is_none() {
             return false;
         }
         let mut in_doubt = false;
@@ -226,9 +226,19 @@ impl<'a, F: FnMut(&Row<'_>) -> Result<(), ReadError>> Rows<'a, F> {
 
     #[inline]
     fn deliver(&mut self, number: u64, cells: &StringRecord) -> Result<(), ReadError> {
+        match &mut self.unit_column {
+            None => self.deliver_as_it_is(number, cells),
+            Some(column) => {
+                let with_unit = column.apply(cells);
+                self.deliver_as_it_is(number, with_unit.as_ref().unwrap_or(cells))
+            }
+        }
+    }
+
+    #[inline]
+    fn deliver_as_it_is(&mut self, number: u64, cells: &StringRecord) -> Result<(), ReadError> {
         let Some(layout) = &self.layout else { return Ok(()) };
-        let with_unit = self.unit_column.as_mut().and_then(|own| own.apply(cells));
-        let row = Row { last_line: number, cells: with_unit.as_ref().unwrap_or(cells), layout };
+        let row = Row { last_line: number, cells, layout };
         let finds_totals = !self.options.has_first_rules();
         let mut total = None;
         if finds_totals && (self.totals_look_like_data || self.delimiter.is_none()) {
