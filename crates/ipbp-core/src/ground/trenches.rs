@@ -18,7 +18,9 @@ const NEIGHBOURHOOD: usize = 400;
 /// The share of the moves in which the routes must pay again for all that is theirs alone.
 const FRESH_STARTS: f64 = 0.15;
 /// The temperature at the start of a run, as a share of what a route costs on average.
-const TEMPERATURE: f64 = 0.03;
+const TEMPERATURE: f64 = 0.05;
+/// A move on a trench with more routes than this takes longer, and is made that much less often.
+const USUAL_ROUTES: u32 = 10;
 /// A path that breaks a limit is sought again this often, each time with thrice the price on what it has too much of.
 const RETRIES: i32 = 7;
 /// The first design pays this many times as much for a street that the dual ascent has not used up.
@@ -306,6 +308,10 @@ impl Trenches {
 
     fn make_move(&mut self, design: &Design<'_>, temperature: f64, budget: &Budget<'_>) {
         let (before, key_paths) = (self.cost, self.draw_key_paths(design));
+        let busiest = key_paths.iter().map(|streets| self.usage[streets[0]]).fold(1, u32::max);
+        if self.rng.u32(..busiest) >= USUAL_ROUTES {
+            return;
+        }
         // Each demand that is cut off, with the last key path that it loses. That is the one with the fewest routes.
         let mut cut_off = Vec::new();
         for nth in 0..self.paths.len() {
