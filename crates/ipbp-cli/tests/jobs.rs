@@ -190,7 +190,7 @@ fn tables_and_maps_carry_the_route_and_the_piece() {
         .sum::<usize>();
     let table = folder.output(&format!("{solve} --format csv"));
     assert!(
-        table.lines().next().unwrap().contains("stock_size,route,route_name,piece,arcs,from_place")
+        table.lines().next().unwrap().ends_with("route,route_name,piece,arcs,from_place,to_place,along,joint,joint_distance,joint_x,joint_y,unit")
             && table.contains(",1,'=y,1,"),
         "{table}"
     );

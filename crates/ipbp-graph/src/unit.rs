@@ -61,6 +61,12 @@ impl Unit {
         DEFINITIONS.iter().find(has_name).map(Self)
     }
 
+    /// Whether it is a mass, and not a length.
+    #[doc(hidden)]
+    pub fn is_mass(self) -> bool {
+        self.0.is_mass
+    }
+
     /// `amount` of this unit in another, exactly. `None` between a length and a mass.
     pub fn convert(self, amount: &Quantity, to: Self) -> Option<Quantity> {
         if self.0.is_mass != to.0.is_mass {

@@ -129,9 +129,8 @@ impl Unused {
     /// The columns that could say how much is left of a reel. `in_length` asks for those that are plainly lengths.
     pub fn remainders(&self, in_length: bool) -> Option<String> {
         self.headers(|Watched { header, has_only_amounts, .. }| {
-            let is_length = unit_in(header)
-                .is_some_and(|unit| unit.convert(&1.into(), Unit::METRE).is_some())
-                || mentions(header, "length");
+            let is_length =
+                unit_in(header).is_some_and(|unit| !unit.is_mass()) || mentions(header, "length");
             let is_supply =
                 is_length && (mentions(header, "quantity") || mentions(header, "supply"));
             *has_only_amounts

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use ipbp_core::Quantity;
 
 use super::joints::{Joints, coordinates};
-use super::schedule::MOST_MARKS;
+
 use super::table::write_csv;
 use super::view::View;
 use crate::options::BinName;
@@ -153,20 +153,17 @@ fn add_places_and_marks<'a>(view: &View<'a>, columns: &mut Columns<'a>) {
         has_other_ends || has_inner_joints || view.along(pull) != pull.id().unwrap_or_default()
     });
     columns.add(has_places, ["from_place", "to_place", "along"], |row| {
-        let (pull, [start, end]) =
-            (view.pull_of(row.piece)?, joints.of((view.position(row.piece)?, row.number)));
-        let start = start.map_or_else(|| view.start_of(pull), |joint| joint.place.clone());
-        let end = end.map_or_else(|| view.end_of(pull), |joint| joint.place.clone());
-        Some([start, end, view.along(pull)].map(|words| inert(&words)))
+        let position = view.position(row.piece)?;
+        let [start, end] = joints.ends(view, (position, row.number), |joint| joint.place.clone());
+        Some([start, end, view.along(&view.pulls[position])].map(|words| inert(&words)))
     });
     columns.add(!joints.all.is_empty(), ["joint", "joint_distance", "joint_x", "joint_y"], |row| {
         let joint = joints.of((view.position(row.piece)?, row.number))[0]?;
         let [x, y] = coordinates(view, joint);
         Some([joint.number.to_string(), decimal(&view.rounded(&joint.distance)), x.text, y.text])
     });
-    columns.add(!view.has_routes() && !view.has_weights(), ["cut_at"], |row| {
-        let shown = if row.piece.times() > MOST_MARKS { 1 } else { usize::MAX };
-        let marks = view.marks(row.piece, &row.offset).take(shown);
+    columns.add(view.has_marks(), ["cut_at"], |row| {
+        let marks = view.marks(row.piece, &row.offset);
         Some([Vec::from_iter(marks.map(|mark| decimal(&mark))).join(" | ")])
     });
     let unit = view.plan.query.unit.as_ref();

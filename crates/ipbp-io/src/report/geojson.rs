@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::joints::Joints;
 use super::trenches;
@@ -32,7 +32,7 @@ pub fn notices(view: &View<'_>) -> Vec<String> {
 }
 
 /// A LineString, unless it must be cut at the antimeridian.
-fn geometry(points: &[[f64; 2]], is_in_degrees: bool) -> serde_json::Value {
+fn geometry(points: &[[f64; 2]], is_in_degrees: bool) -> Value {
     let crosses =
         |a: &[f64; 2], b: &[f64; 2]| is_in_degrees && a[0].abs() == 180.0 && a[0] * b[0] < 0.0;
     if !points.windows(2).any(|pair| crosses(&pair[0], &pair[1]) || crosses(&pair[1], &pair[0])) {
@@ -79,12 +79,7 @@ pub fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
             properties["piece"] = pull.number.into();
         }
         let geometry = line.map(|points| geometry(&points, reference_system(view).is_none()));
-        write!(
-            out,
-            "{}\n{}",
-            if position == 0 { "" } else { "," },
-            json!({"type": "Feature", "properties": properties, "geometry": geometry})
-        )?;
+        write_feature(if position == 0 { "" } else { "," }, properties, geometry, out)?;
     }
     // Programs that read the earlier formats' maps expect lines alone.
     if view.plan.query.needs_third_format() && view.plan.query.joint_cost.is_some() {
@@ -92,6 +87,16 @@ pub fn write(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
     }
     write_trenches(view, out)?;
     writeln!(out, "\n]}}")
+}
+
+fn write_feature(
+    separator: &str,
+    properties: Value,
+    geometry: Option<Value>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let feature = json!({"type": "Feature", "properties": properties, "geometry": geometry});
+    write!(out, "{separator}\n{feature}")
 }
 
 fn write_trenches(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
@@ -103,11 +108,7 @@ fn write_trenches(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
             "cable_count": names.len(), "cables": names.join(", "),
         });
         let geometry = line.map(|points| geometry(&points, reference_system(view).is_none()));
-        write!(
-            out,
-            ",\n{}",
-            json!({"type": "Feature", "properties": properties, "geometry": geometry})
-        )?;
+        write_feature(",", properties, geometry, out)?;
     }
     Ok(())
 }
@@ -120,11 +121,7 @@ fn write_joints(view: &View<'_>, out: &mut dyn Write) -> io::Result<()> {
             "place": joint.place, "distance": joint.distance.to_f64(),
         });
         let geometry = joint.point.map(|point| json!({"type": "Point", "coordinates": point}));
-        write!(
-            out,
-            ",\n{}",
-            json!({"type": "Feature", "properties": properties, "geometry": geometry})
-        )?;
+        write_feature(",", properties, geometry, out)?;
     }
     Ok(())
 }

@@ -101,10 +101,9 @@ impl Joints {
         self.of_piece.get(&piece).copied().unwrap_or_default().map(|joint| Some(&self.all[joint?]))
     }
 
-    /// A piece's two ends in words, with the number of each that is a joint.
-    pub fn ends(&self, view: &View<'_>, piece: Piece) -> [String; 2] {
+    /// A piece's two ends in words. `named` gives those for an end that is a joint.
+    pub fn ends(&self, view: &View<'_>, piece: Piece, named: fn(&Joint) -> String) -> [String; 2] {
         let (pull, [start, end]) = (&view.pulls[piece.0], self.of(piece));
-        let named = |joint: &Joint| format!("{} (joint {})", joint.place, joint.number);
         [
             start.map_or_else(|| view.start_of(pull), named),
             end.map_or_else(|| view.end_of(pull), named),

@@ -76,7 +76,7 @@ impl<'a> Report<'a> {
             messages.extend(explain::lines(self.plan).map(str::to_owned));
         }
         if format == ReportFormat::Geojson {
-            messages.extend(self.with_view(geojson::notices));
+            messages.extend(self.with_view_of(self.plan, geojson::notices));
         }
         messages.into_iter().map(|message| Topic::Report.notice(message)).collect()
     }

@@ -2,15 +2,10 @@
 
 use std::ops::Range;
 
-use ipbp_core::Quantity;
-
 use super::joints::Joints;
 use super::table::{Cell, Column, Table};
 use super::view::View;
 use crate::plan::file::{Bin, Path, PieceEntry};
-
-/// A run of more equal pieces than this is cut against a stop, and gets only its first mark.
-pub const MOST_MARKS: u64 = 100;
 
 /// A row for each route.
 pub fn routes(view: &View<'_>) -> Table {
@@ -85,20 +80,17 @@ fn marks(view: &View<'_>, bin: &Bin) -> String {
         view.plan.query.trim.iter().map(|trim| format!("{} (trim)", view.load(&trim.0))),
     );
     for (piece, offset) in view.offsets(bin) {
-        let shown = if piece.times() > MOST_MARKS { 1 } else { usize::MAX };
-        marks.extend(view.marks(piece, &offset).take(shown).map(|mark| view.load(&mark)));
-        let pitch = view.load(&(piece.amount() + &view.plan.query.kerf.0));
-        marks.extend(
-            (piece.times() > MOST_MARKS)
-                .then(|| format!("{} more at every {pitch}", piece.times() - 1)),
-        );
+        marks.extend(view.marks(piece, &offset).map(|mark| view.load(&mark)));
+        if view.is_run(piece) {
+            let pitch = view.load(&(piece.amount() + &view.plan.query.kerf.0));
+            marks.push(format!("{} more at every {pitch}", piece.times() - 1));
+        }
     }
     marks.join(", ")
 }
 
 /// A row for each bin, or for each pattern of a cut list.
 pub fn bins(view: &View<'_>) -> Table {
-    let has_marks = !view.has_routes() && !view.has_weights();
     let piece = |piece: &PieceEntry| {
         let times =
             if piece.times() > 1 { format!("{} × ", piece.times()) } else { String::new() };
@@ -114,7 +106,7 @@ pub fn bins(view: &View<'_>) -> Table {
             Cell::load(view, &bin.load.0),
             bin.offcut.as_ref().map(|offcut| Cell::load(view, &offcut.0)).into(),
             bin.items.iter().map(piece).collect::<Vec<_>>().join(" + ").into(),
-            has_marks.then(|| marks(view, bin)).into(),
+            view.has_marks().then(|| marks(view, bin)).into(),
         ]
     };
     let name = view.bin_name();
@@ -152,7 +144,10 @@ pub fn pulling<'a>(view: &View<'a>, joints: &Joints, sheet: Option<usize>) -> Pi
     for (number, bin) in (positions.start + 1..).zip(&bins[positions.clone()]) {
         for (piece, offset) in view.offsets(bin) {
             let Some(position) = view.position(piece) else { continue };
-            let (pull, [from, to]) = (&view.pulls[position], joints.ends(view, (position, number)));
+            let pull = &view.pulls[position];
+            let [from, to] = joints.ends(view, (position, number), |joint| {
+                format!("{} (joint {})", joint.place, joint.number)
+            });
             rows.push([
                 number.into(),
                 view.stock_name(bin).into(),
@@ -185,11 +180,9 @@ pub fn cutting<'a>(view: &View<'a>) -> Pieces<'a> {
     let (mut rows, mut entries, mut has_runs) = (Vec::new(), Vec::new(), false);
     for (number, bin) in (1u64..).zip(view.plan.all_bins()) {
         for (piece, offset) in view.offsets(bin) {
-            let is_run = view.has_weights() || piece.times() > MOST_MARKS;
-            let marks: Vec<Quantity> =
-                view.marks(piece, &offset).take(if is_run { 1 } else { usize::MAX }).collect();
+            let is_run = view.is_run(piece);
             has_runs |= is_run;
-            for mark in marks {
+            for mark in view.marks(piece, &offset) {
                 rows.push([
                     number.into(),
                     view.stock_name(bin).into(),
@@ -211,7 +204,7 @@ pub fn cutting<'a>(view: &View<'a>) -> Pieces<'a> {
         Column::left("item"),
         Column::right("pieces").when(has_runs),
         Column::of_loads("size", view),
-        Column::of_loads("cut at", view).when(!view.has_weights()),
+        Column::of_loads("cut at", view).when(view.has_marks()),
         Column::of_loads("left", view).of_group(),
     ];
     Pieces { table: Table::new(columns, rows), entries }
@@ -238,6 +231,6 @@ pub fn note_on_marks(view: &View<'_>) -> Option<String> {
         ),
         None => if has_kerf { " Cut on the far side of each mark." } else { "" }.to_owned(),
     };
-    (!view.has_routes() && !view.has_weights() && !view.plan.all_bins().is_empty())
+    (view.has_marks() && !view.plan.all_bins().is_empty())
         .then(|| format!("Marks are from the {}'s uncut end.{sides}", view.bin_name().one))
 }

@@ -1,6 +1,7 @@
 //! A plan with the look-ups that every report needs.
 
 use std::borrow::Cow;
+use std::cell::LazyCell;
 use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
@@ -14,6 +15,9 @@ use crate::options::BinName;
 use crate::plan::file::{ArcEntry, Bin, Path, PieceEntry, PlanFile};
 use crate::plan::query::{RouteEntry, StockEntry};
 use crate::words::amount_with_unit;
+
+/// More equal pieces in a row than this are cut against a stop.
+const MOST_MARKS: u64 = 100;
 
 /// A stretch of a route between two cuts.
 pub struct Pull<'a> {
@@ -161,11 +165,7 @@ impl<'a> View<'a> {
 
     /// Whether loads are weights, which have no place along a bin.
     pub fn has_weights(&self) -> bool {
-        self.plan
-            .query
-            .load_units
-            .unit
-            .is_some_and(|unit| unit.convert(&1.into(), Unit::METRE).is_none())
+        self.plan.query.load_units.unit.is_some_and(Unit::is_mass)
     }
 
     /// Whether a piece is a length of its route, as of a cable, and not a load apart from that.
@@ -190,12 +190,12 @@ impl<'a> View<'a> {
             return String::new();
         }
         let arcs = Vec::from_iter(pull.arcs.iter().map(|arc| self.street(arc)).enumerate());
+        let whole = LazyCell::new(|| pull.length());
         let words = |run: &[(usize, Option<&str>)]| {
             run[0].1.map(str::to_owned).or_else(|| {
                 let length: Quantity =
                     run.iter().map(|&(nth, _)| pull.share_of(nth)).map(|[length, _]| length).sum();
-                let is_notable =
-                    self.plan.query.has_joints() && &length * &PARTS.into() >= pull.length();
+                let is_notable = self.plan.query.has_joints() && &length * &PARTS.into() >= *whole;
                 is_notable.then(|| format!("{} unnamed", self.length_with_unit(&length)))
             })
         };
@@ -338,6 +338,16 @@ impl<'a> View<'a> {
         })
     }
 
+    /// Whether its bins are bars, which are marked and cut.
+    pub fn has_marks(&self) -> bool {
+        !self.has_routes() && !self.has_weights()
+    }
+
+    /// Whether an entry's pieces are listed as one run, with only the first one's mark.
+    pub fn is_run(&self, piece: &PieceEntry) -> bool {
+        self.has_weights() || piece.times() > MOST_MARKS
+    }
+
     /// How far from its bin's end each piece of an entry ends, with the trim at that end. It is cut just beyond.
     pub fn marks(
         &self,
@@ -346,7 +356,8 @@ impl<'a> View<'a> {
     ) -> impl Iterator<Item = Quantity> + use<> {
         let pitch = piece.amount() + &self.plan.query.kerf.0;
         let first = &self.after_trim(offset) + piece.amount();
-        (0..piece.times()).map(move |nth| &first + &(&pitch * &nth.into()))
+        let count = if self.is_run(piece) { piece.times().min(1) } else { piece.times() };
+        (0..count).map(move |nth| &first + &(&pitch * &nth.into()))
     }
 
     pub fn after_trim(&self, offset: &Quantity) -> Quantity {

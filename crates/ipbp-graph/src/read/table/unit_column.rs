@@ -48,8 +48,9 @@ impl UnitColumn {
     /// The row with the unit beside its amount. `None` if it has no bare amount, or no unit of that kind.
     pub fn apply(&mut self, cells: &StringRecord) -> Option<StringRecord> {
         let unit = Unit::named(cells.get(self.column)?)?;
-        let is_mass = unit.convert(&1.into(), Unit::METRE).is_none();
-        if is_mass != self.are_weights || !looks_numeric(trim_cell(cells.get(self.amounts)?)) {
+
+        if unit.is_mass() != self.are_weights || !looks_numeric(trim_cell(cells.get(self.amounts)?))
+        {
             return None;
         }
         self.is_used = true;

@@ -37,6 +37,12 @@ const METRES_PER_DEGREE: f64 = 111_195.0;
 
 type Pixel = [i32; 2];
 
+/// The least and the most of the points' x, and of their y.
+pub fn ranges(points: impl Iterator<Item = Point>) -> [[f64; 2]; 2] {
+    let widened = |[low, high]: [f64; 2], value: f64| [low.min(value), high.max(value)];
+    points.fold([[f64::MAX, f64::MIN]; 2], |[xs, ys], [x, y]| [widened(xs, x), widened(ys, y)])
+}
+
 struct Projection {
     centre: Point,
     /// Pixels for each unit of x and of y.
@@ -45,13 +51,8 @@ struct Projection {
 }
 
 impl Projection {
-    fn around(points: impl Iterator<Item = Point> + Clone, has_degrees: bool) -> Self {
-        let range = |axis: usize| {
-            points.clone().fold([f64::MAX, f64::MIN], |[low, high], point| {
-                [low.min(point[axis]), high.max(point[axis])]
-            })
-        };
-        let ([west, east], [south, north]) = (range(0), range(1));
+    fn around(points: impl Iterator<Item = Point>, has_degrees: bool) -> Self {
+        let [[west, east], [south, north]] = ranges(points);
         let centre = [west.midpoint(east), south.midpoint(north)];
         let is_geographic =
             has_degrees && west >= -180.0 && east <= 180.0 && south >= -85.0 && north <= 85.0;

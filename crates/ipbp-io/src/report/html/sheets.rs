@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::map::{Drawing, WIDTH, write_dots, write_tags};
+use super::map::{Drawing, WIDTH, ranges, write_dots, write_tags};
 use super::markup::{escaped, write_table};
 use crate::report::joints::Joints;
 use crate::report::schedule;
@@ -71,11 +71,8 @@ fn write_map(
     (bin, pulls): (usize, &[usize]),
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let range = |axis: usize| {
-        let values = pulls.iter().flat_map(|&pull| &drawing.courses[pull]).map(|point| point[axis]);
-        values.fold([f64::MAX, f64::MIN], |[low, high], value| [low.min(value), high.max(value)])
-    };
-    let ([left, right], [top, bottom]) = (range(0), range(1));
+    let [[left, right], [top, bottom]] =
+        ranges(pulls.iter().flat_map(|&pull| &drawing.courses[pull]).copied());
     let width = ((right - left).max(ASPECT * (bottom - top)) / PULLS_SHARE).max(WIDTH / MOST_ZOOM);
     let (height, letter) = (width / ASPECT, width / LETTERS_ACROSS);
     let [x, y] = [left.midpoint(right) - width / 2.0, top.midpoint(bottom) - height / 2.0];
