@@ -49,6 +49,9 @@ pub(super) fn words(header: &str) -> Vec<String> {
 }
 
 pub(super) fn folded_words(text: &str) -> Vec<String> {
+    if text.is_ascii() {
+        return words(text);
+    }
     words(&String::from_iter(text.replace('№', " no ").nfkd().filter(|&c| !is_combining_mark(c))))
 }
 
@@ -84,8 +87,8 @@ pub(super) fn is_terse(header: &str) -> bool {
 pub fn mentions(header: &str, meaning: &str) -> bool {
     let words = folded_words(without_brackets(header));
     let spaced = format!(" {} ", words.join(" "));
-    terms(meaning).any(|term| match term.chars().count() {
-        _ if is_unspaced(term) => spaced.contains(term),
+    terms(meaning).filter(|term| spaced.contains(term)).any(|term| match term.chars().count() {
+        _ if is_unspaced(term) => true,
         ..SHORTEST_TELLING => false,
         SHORTEST_TELLING..SHORTEST_IN_COMPOUND => spaced.contains(&format!(" {term} ")),
         // These lead their compounds, as in `Gesamtlänge` and `Trommelnummer`, where the others end them.
